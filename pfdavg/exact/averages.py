@@ -1,0 +1,162 @@
+"""Means and peaks of PFD(t) over the mission, its years and its proof intervals.
+
+PFD(t) repeats with each renewal once the first repairs and bypasses are over, so only that much
+of the mission is integrated, and later times are folded back into it.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from pfdavg.arrays import Floats, Ints
+from pfdavg.events import Calendar, batches, year_bounds
+from pfdavg.exact.exposure import Exposure
+from pfdavg.exact.quadrature import Integrand, integrate
+from pfdavg.exact.timeline import Timeline, lane_count
+from pfdavg.hardware import Hardware
+from pfdavg.model import Figures
+from pfdavg.schedule import CONTINUOUS, INSTANT, Schedule
+
+#: Segments in a batch, times lanes: enough to hide call overhead, few enough to stay in cache.
+_BATCH_CELLS = 24_000
+
+
+def _continuous_layers(schedule: Schedule) -> int:
+    if schedule.proof_test_interval == CONTINUOUS:
+        return 2
+    return int(schedule.partial_test_interval == CONTINUOUS)
+
+
+def _lead(hardware: Hardware) -> float:
+    """How long after a renewal the cycle before it still matters."""
+    return max(hardware.mrt, len(hardware.channels) * hardware.bypass_per_proof_test)
+
+
+def _periods(variants: Sequence[Hardware], schedules: Sequence[Schedule], mission: float) -> Floats:
+    """The time after which each schedule's PFD(t) repeats."""
+    as_new = all(each.renewed_by_proof_test for each in variants)
+    return np.array(
+        [
+            s.longest_proof_interval(mission) or mission
+            if as_new and not (s.overhaul_interval or s.staggered or s.proof_test_times)
+            else s.service_life(mission)
+            for s in schedules
+        ],
+        float,
+    )
+
+
+def pfd_function(
+    variants: Sequence[Hardware], schedules: Sequence[Schedule], horizon: Floats, marks: Floats
+) -> tuple[Timeline, Integrand]:
+    """The segments of like schedules up to their horizons, and PFD inside them."""
+    hardware = variants[0]
+    timeline = Timeline(hardware, schedules, horizon, marks)
+    tested = Exposure(variants, timeline, _continuous_layers(schedules[0]))
+    unavailable = hardware.partial_test_unavailability
+    if not unavailable:
+        return timeline, tested.pfd
+
+    # The calendar without partial tests has a subset of the same breakpoints.
+    bare = [each.with_partial_interval(None) for each in schedules]
+    coarse = Timeline(hardware, bare, horizon, timeline.time)
+    untested = Exposure(variants, coarse, _continuous_layers(bare[0]))
+    twin = coarse.last_at_same_time(coarse.marks).ravel()
+
+    def mixed(segments: Ints | slice, elapsed: Floats) -> Floats:
+        without = untested.pfd(twin[segments], elapsed)
+        return (1 - unavailable) * tested.pfd(segments, elapsed) + unavailable * without
+
+    return timeline, mixed
+
+
+def _interval_bounds(schedules: Sequence[Schedule], mission: float) -> Floats:
+    """Channel 0's proof test times, each row padded with the mission's end."""
+    intervals = Calendar(schedules, mission).proof_intervals()
+    counts = np.bincount(intervals.row)
+    bounds = np.full((len(schedules), counts.max() + 1), mission, float)
+    bounds[np.arange(bounds.shape[1]) < counts[:, None]] = intervals.start
+    return bounds
+
+
+def _windows(
+    variants: Sequence[Hardware], schedules: Sequence[Schedule], mission: float
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """Mean PFD over the mission, each year and each proof interval (0 as padding); the peak."""
+    lead = _lead(variants[0])
+    period = _periods(variants, schedules, mission)[:, None]
+    horizon = np.minimum(period + lead, mission)
+    years = np.tile(year_bounds(mission), (len(schedules), 1))
+    times = np.hstack([years, _interval_bounds(schedules, mission)])
+    repeats = np.where(times > horizon, np.floor((times - lead) / period), 0)
+    folded = np.maximum(times - repeats * period, 0)
+    marks = np.hstack([folded, np.full_like(horizon, lead)])
+
+    timeline, pfd = pfd_function(variants, schedules, horizon[:, 0], marks)
+    integral, at_end = integrate(pfd, timeline.width)
+    so_far = np.zeros(timeline.shape)
+    np.cumsum(integral[:, :-1], axis=1, out=so_far[:, 1:])
+    at_marks = so_far.ravel()[timeline.marks]
+    cycle = so_far[:, -1:] - at_marks[:, -1:]
+    areas = np.diff(repeats) * cycle + np.diff(at_marks[:, :-1])
+    lengths = np.diff(times)
+    means = np.clip(areas / np.where(lengths > 0, lengths, np.inf), 0, 1)
+
+    count = years.shape[1] - 1
+    mean = np.minimum(areas[:, :count].sum(axis=1) / mission, 1)
+    # PFD rises within a segment. Slivers between simultaneous events are no real state.
+    real = timeline.width > np.minimum(2 * INSTANT, mission / 2)
+    peak = np.minimum((at_end * real).max(axis=1), 1)
+    return mean, means[:, :count], means[:, count + 1 :], peak
+
+
+def _like_batches(
+    variants: Sequence[Hardware], schedules: Sequence[Schedule], mission: float
+) -> Iterator[Ints]:
+    """Rows that can share arrays: the same lanes and layers, and about as many segments."""
+    hardware = variants[0]
+    groups = defaultdict(list)
+    for row, schedule in enumerate(schedules):
+        groups[schedule.staggered, _continuous_layers(schedule)].append(row)
+    horizons = np.minimum(_periods(variants, schedules, mission) + _lead(hardware), mission)
+    events = np.array([each.event_estimate(mission) for each in schedules]) * horizons / mission
+    marks = len(year_bounds(mission)) + np.array(
+        [mission / (each.proof_test_interval or mission) for each in schedules]
+    )
+    for (staggered, _), members in groups.items():
+        rows = np.array(members)
+        lanes = lane_count(hardware, staggered)
+        sizes = (marks[rows] + events[rows] * lanes * (2 if hardware.mrt else 1)) * lanes
+        for batch in batches(sizes, _BATCH_CELLS):
+            yield rows[batch]
+
+
+def _effective(hardware: Hardware, schedule: Schedule) -> Schedule:
+    """Staggering means nothing for one channel, or for proof tests without pause."""
+    if schedule.staggered and (len(hardware.channels) == 1 or not schedule.proof_test_interval):
+        return replace(schedule, staggered=False)
+    return schedule
+
+
+def _figures(
+    variants: Sequence[Hardware], schedules: Sequence[Schedule], mission: float
+) -> Figures:
+    schedules = [_effective(variants[0], each) for each in schedules]
+    results = np.empty((4, len(schedules)))
+    for rows in _like_batches(variants, schedules, mission):
+        these = variants if len(variants) == 1 else [variants[row] for row in rows]
+        mean, years, intervals, peak = _windows(these, [schedules[row] for row in rows], mission)
+        results[:, rows] = mean, years.max(axis=1), intervals.max(axis=1), peak
+    return Figures(*results)
+
+
+def figures(hardware: Hardware, schedules: Sequence[Schedule], mission: float) -> Figures:
+    """The results for one subsystem under each schedule."""
+    return _figures([hardware], schedules, mission)
+
+
+def by_interval(hardware: Hardware, schedule: Schedule, mission: float) -> Floats:
+    """The mean PFD over each of channel 0's proof intervals."""
+    return np.asarray(_windows([hardware], [_effective(hardware, schedule)], mission)[2][0])
