@@ -1,0 +1,1 @@
+"""A design's scores (SIL, test counts, spurious trips, cost) and the limits of testing."""

@@ -1,0 +1,81 @@
+"""What is scored: a subsystem's equipment under a schedule, in the setting of a study."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from pfdavg.hardware import Component, Hardware
+from pfdavg.model import Model
+from pfdavg.schedule import Schedule
+
+ElementType = Literal["A", "B"]
+Route = Literal["61511", "1H", "2H", "none"]
+
+
+@dataclass(frozen=True)
+class Device:
+    """A component with what is known of it besides its failures."""
+
+    name: str
+    failures: Component
+    price: float = 0.0
+    rated_strokes: float | None = None
+    useful_life: float | None = None
+    type: ElementType | None = None
+    systematic_capability: int | None = None
+
+
+@dataclass(frozen=True)
+class Prices:
+    """What one event costs on one channel; a shutdown is shared by the channels."""
+
+    partial_test_equipment_cost: float = 0.0
+    partial_test_cost: float = 0.0
+    proof_test_cost: float = 0.0
+    shutdown_cost: float = 0.0
+    overhaul_cost: float = 0.0
+    repair_cost: float = 0.0
+
+
+@dataclass(frozen=True)
+class Equipment:
+    """One build of a subsystem. ``channels`` holds the devices behind ``hardware.channels``."""
+
+    hardware: Hardware
+    channels: tuple[tuple[Device, ...], ...]
+    prices: Prices = field(default_factory=Prices)
+    beta_s: float = 0.0
+    partial_test_trip_probability: float = 0.0
+    partial_test_equipment_type: ElementType | None = None
+
+    @cached_property
+    def devices(self) -> tuple[Device, ...]:
+        """Every distinct device."""
+        return tuple(dict.fromkeys(device for channel in self.channels for device in channel))
+
+
+class Option(NamedTuple):
+    """One way to build and test a subsystem. A design is one option for each subsystem."""
+
+    equipment: Equipment
+    schedule: Schedule
+
+
+@dataclass(frozen=True)
+class Economics:
+    """Costs that belong to the whole function. ``demand_rate`` is per hour."""
+
+    discount_rate: float = 0.0
+    spurious_trip_cost: float = 0.0
+    demand_rate: float = 0.0
+    accident_cost: float = 0.0
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What all of a study's subsystems share."""
+
+    mission: float
+    model: Model
+    economics: Economics = field(default_factory=Economics)
+    hardware_route: Route = "61511"

@@ -1,0 +1,189 @@
+"""The limits of testing: what no amount of it removes, and where more stops paying."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from math import sqrt
+
+import numpy as np
+
+from pfdavg.hardware import Hardware
+from pfdavg.model import Figures, Model
+from pfdavg.schedule import CONTINUOUS, Schedule
+
+KNEE_SHARE = 0.9
+#: The knee and the best interval are sought down to this many partial tests in a mission.
+_MOST_TESTS = 100_000
+_LONGEST_EXTENSION = 1024.0
+_PRECISION = 1e-4
+_NO_GAIN = 1 - 1e-9
+
+
+@dataclass(frozen=True)
+class TestingLimits:
+    """One subsystem's limits, with its other decisions held. None where there is no such point."""
+
+    __test__ = False  # not a pytest class
+
+    pfd_without_partial_tests: float
+    pfd_partial_test_floor: float
+    partial_test_floor_ratio: float | None
+    pfd_proof_test_floor: float
+    max_proof_interval_extension: float | None
+    knee_partial_test_interval_h: float | None
+    best_partial_test_interval_h: float | None
+
+
+def _harmless(hardware: Hardware, proof_tests_too: bool = False) -> Hardware:
+    """The hardware with partial tests, and perhaps proof tests, that do no damage."""
+    keep = 0.0 if proof_tests_too else 1.0
+    return replace(
+        hardware,
+        channels=tuple(
+            tuple(
+                replace(
+                    c, wear_per_partial_test=0.0, wear_per_proof_test=keep * c.wear_per_proof_test
+                )
+                for c in channel
+            )
+            for channel in hardware.channels
+        ),
+        left_disabled_per_partial_test=0.0,
+        left_disabled_per_proof_test=keep * hardware.left_disabled_per_proof_test,
+        bypass_per_proof_test=keep * hardware.bypass_per_proof_test,
+    )
+
+
+def _last_true(holds: Callable[[float], bool], low: float, high: float) -> float:
+    """Bisect from ``low``, where ``holds`` does, toward ``high``, where it does not.
+
+    The answer is always a value at which it holds, even where PFD jumps with a test count.
+    """
+    while high / low > 1 + _PRECISION:
+        middle = sqrt(low * high)
+        low, high = (middle, high) if holds(middle) else (low, middle)
+    return low
+
+
+@dataclass(frozen=True)
+class _Subject:
+    model: Model
+    hardware: Hardware
+    schedule: Schedule
+    mission: float
+
+    def pfd(self) -> float:
+        return float(self.model.figures(self.hardware, [self.schedule], self.mission).pfd_avg[0])
+
+    def every(self, interval: float | None) -> "_Subject":
+        return replace(self, schedule=self.schedule.with_partial_interval(interval))
+
+    @property
+    def span(self) -> float:
+        return self.schedule.longest_proof_interval(self.mission)
+
+
+def _best_interval(subject: _Subject) -> tuple[float, float]:
+    """The even division of the proof interval with the lowest PFD, and that PFD."""
+    most = max(1, int(_MOST_TESTS * subject.span / subject.mission))
+    known: dict[int, float] = {}
+
+    def pfd(parts: int) -> float:
+        if parts not in known:
+            known[parts] = subject.every(subject.span / parts).pfd()
+        return known[parts]
+
+    high = 2
+    while high < most and pfd(high) < pfd(high // 2):
+        high *= 2
+    low, high = max(1, high // 4), min(high, most)
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if pfd(middle + 1) < pfd(middle) else (low, middle)
+    return subject.span / low, pfd(low)
+
+
+def _knee(subject: _Subject, without: float, lowest: float, best: float | None) -> float | None:
+    if not 0 < lowest < without * _NO_GAIN:
+        return None
+    enough = lowest / (KNEE_SHARE + (1 - KNEE_SHARE) * lowest / without)
+
+    def gains(interval: float) -> bool:
+        return subject.every(interval).pfd() <= enough
+
+    if best is not None:
+        return _last_true(gains, best, subject.span)
+    interval = subject.span / 2
+    while not gains(interval):
+        interval /= 2
+        if subject.mission / interval > _MOST_TESTS:
+            return None
+    return _last_true(gains, interval, 2 * interval)
+
+
+def _extension(floor: _Subject, without: float) -> float | None:
+    """How far the proof interval stretches, under ceaseless partial tests, at equal PFD."""
+    schedule, mission = floor.schedule, floor.mission
+
+    def holds(factor: float) -> bool:
+        longer = replace(
+            schedule,
+            proof_test_interval=factor * floor.span,
+            proof_test_times=tuple(factor * time for time in schedule.proof_test_times),
+        )
+        # A short last interval would flatter the stretch. So the mission grows in step where
+        # every interval is like the first, and elsewhere once one interval outlasts it.
+        in_step = floor.hardware.renewed_by_proof_test and not schedule.overhaul_interval
+        time = factor * mission if in_step else max(mission, factor * floor.span)
+        return replace(floor, schedule=longer, mission=time).pfd() <= without
+
+    # An overhaul includes a proof test, so no interval can outlast it.
+    overhaul = schedule.overhaul_interval
+    most = overhaul / floor.span if overhaul else _LONGEST_EXTENSION
+    factor = 1.0
+    while holds(higher := min(2 * factor, most)):
+        if higher == most:
+            return most if overhaul else None
+        factor = higher
+    return _last_true(holds, factor, higher)
+
+
+def proof_test_floor(
+    model: Model, hardware: Hardware, schedule: Schedule, mission: float
+) -> Figures:
+    """What is left under ceaseless, harmless proof tests: what they miss, and repair time."""
+    ceaseless = Schedule(CONTINUOUS, overhaul_interval=schedule.overhaul_interval)
+    return model.figures(_harmless(hardware, proof_tests_too=True), [ceaseless], mission)
+
+
+def limits_of_testing(
+    model: Model, hardware: Hardware, schedule: Schedule, mission: float
+) -> TestingLimits:
+    """Both floors, the longest stretch of the proof interval, the knee and the best interval."""
+    subject = _Subject(model, hardware, schedule, mission)
+    without = subject.every(None).pfd()
+    ceaseless = replace(subject.every(CONTINUOUS), hardware=_harmless(hardware))
+    floor = ceaseless.pfd()
+    proof_floor = float(proof_test_floor(model, hardware, schedule, mission).pfd_avg[0])
+    best, lowest = (None, floor) if ceaseless.hardware == hardware else _best_interval(subject)
+    return TestingLimits(
+        pfd_without_partial_tests=without,
+        pfd_partial_test_floor=floor,
+        partial_test_floor_ratio=floor / without if without else None,
+        pfd_proof_test_floor=proof_floor,
+        max_proof_interval_extension=(
+            _extension(ceaseless, without) if floor < without * _NO_GAIN else 1.0
+        ),
+        knee_partial_test_interval_h=_knee(subject, without, lowest, best),
+        best_partial_test_interval_h=best,
+    )
+
+
+def partial_test_curve(
+    model: Model, hardware: Hardware, schedule: Schedule, mission: float, shortest: float
+) -> tuple[list[float], list[float]]:
+    """Partial test intervals from ``shortest`` up to the proof interval, and PFDavg at each."""
+    span = schedule.longest_proof_interval(mission)
+    most = max(span / max(shortest, mission / _MOST_TESTS), 2)
+    intervals = (span / np.unique(np.geomspace(1, most, 48).round()))[::-1].tolist()
+    schedules = [schedule.with_partial_interval(each) for each in intervals]
+    return intervals, model.figures(hardware, schedules, mission).pfd_avg.tolist()

@@ -1,0 +1,74 @@
+"""Every score of a subsystem's options as one table, and the totals of a whole function."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from objectives.activity import activity
+from objectives.cost import cost_items
+from objectives.equipment import Equipment, Option, Setting
+from objectives.sil import sil_by_architecture, systematic_capability
+from pfdavg.arrays import Floats
+from pfdavg.model import Figures
+from pfdavg.schedule import YEAR, Schedule
+
+PROBABILITIES = Figures._fields
+#: Scores that add over subsystems.
+SUMMED = (
+    *PROBABILITIES,
+    "partial_tests_per_year",
+    "proof_tests_per_year",
+    "tests_per_year",
+    "spurious_trips_per_year",
+    "cost_per_year",
+)
+#: Scores that the weakest subsystem sets. ``sil_cap`` takes in systematic capability too.
+WEAKEST = ("sil_by_architecture", "sil_cap")
+COLUMN = {name: index for index, name in enumerate(SUMMED + WEAKEST)}
+
+
+def _score_schedules(equipment: Equipment, schedules: list[Schedule], setting: Setting) -> Floats:
+    figures = setting.model.figures(equipment.hardware, schedules, setting.mission)
+    done = activity(equipment, schedules, setting)
+    years = setting.mission / YEAR
+    architecture = np.where(
+        done.partial_tests > 0,
+        sil_by_architecture(equipment, setting.hardware_route, partial_tests=True),
+        sil_by_architecture(equipment, setting.hardware_route, partial_tests=False),
+    )
+    return np.column_stack(
+        [
+            *figures,
+            done.partial_tests / years,
+            done.proof_tests / years,
+            (done.partial_tests + done.proof_tests) / years,
+            done.trips / years,
+            np.sum(list(cost_items(equipment, done, figures.pfd_avg, setting).values()), axis=0),
+            architecture,
+            np.minimum(architecture, systematic_capability(equipment)),
+        ]
+    )
+
+
+def score(options: Sequence[Option], setting: Setting) -> Floats:
+    """One row an option, with the columns of ``COLUMN``."""
+    builds = defaultdict(list)
+    for row, option in enumerate(options):
+        builds[id(option.equipment)].append(row)
+    table = np.empty((len(options), len(COLUMN)))
+    for rows in builds.values():
+        schedules = [options[row].schedule for row in rows]
+        table[rows] = _score_schedules(options[rows[0]].equipment, schedules, setting)
+    return table
+
+
+def combine(subsystems: Floats) -> Floats:
+    """Scores of subsystems in series, which run along the first axis.
+
+    Probabilities add, as the standard's conservative convention has it, and stop at 1.
+    """
+    total = subsystems.sum(axis=0)
+    total[..., : len(PROBABILITIES)] = np.minimum(total[..., : len(PROBABILITIES)], 1)
+    total[..., len(SUMMED) :] = subsystems[..., len(SUMMED) :].min(axis=0)
+    return np.asarray(total)
