@@ -1,0 +1,1 @@
+"""Search spaces, Pareto fronts and the engines that search them."""

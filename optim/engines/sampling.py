@@ -1,0 +1,37 @@
+"""What the sampling engines share."""
+
+import numpy as np
+
+from optim.archive import Archive
+from optim.problem import Problem
+from pfdavg.arrays import Floats
+
+_CHUNK = 2048
+
+
+def score_random(archive: Archive, rng: np.random.Generator, count: int) -> None:
+    """Score ``count`` more designs, drawn at random, or as many as are left."""
+    stop = min(archive.evaluated + count, archive.budget)
+    while archive.evaluated < stop and not archive.complete:
+        unit = rng.random((min(stop - archive.evaluated, _CHUNK), len(archive.problem.axes)))
+        archive.score_designs(archive.problem.from_unit(unit))
+
+
+def guidance(problem: Problem, totals: Floats) -> Floats:
+    """What a heuristic minimises: probabilities on a log scale, then the grade.
+
+    Where the objectives leave out what the best design is chosen by, that is added.
+    """
+    columns = list(problem.objectives)
+    if problem.goal and problem.preference[0] not in columns:
+        columns.append(problem.preference[0])
+    values = totals[:, columns]
+    logarithmic = [index for index, column in enumerate(columns) if column in problem.ceilings]
+    values[:, logarithmic] = np.log10(np.maximum(values[:, logarithmic], 1e-300))
+    return np.column_stack([values, -problem.grade(totals)])
+
+
+def guidance_size(problem: Problem) -> int:
+    """How many columns ``guidance`` has."""
+    extra = problem.goal is not None and problem.preference[0] not in problem.objectives
+    return len(problem.objectives) + extra + 1

@@ -1,0 +1,105 @@
+"""From what was scored to what is reported: the front, the best design, the nearest miss."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from objectives.ties import significant
+from optim.archive import Archive, Designs
+from optim.merge import merge
+from optim.pareto import nondominated
+from optim.problem import Problem
+from pfdavg.arrays import Floats, Ints
+
+
+class Selection:
+    """Questions put to an archive. ``tolerance`` is above 0 once an answer had to be thinned."""
+
+    def __init__(self, archive: Archive, problem: Problem | None = None) -> None:
+        self._archive = archive
+        self._problem = problem or archive.problem
+        self.tolerance = 0.0
+
+    def _candidates(self, columns: Iterable[int], level: float, risk: float = np.inf) -> Ints:
+        """Designs that include the front over ``columns``, at this level and risk or better."""
+        archive, problem = self._archive, self._problem
+        if not archive.recombined:
+            return archive.choices
+        # Whatever a limit or the grade will judge must be carried through the merge.
+        carried = list(dict.fromkeys([*columns, problem.risk, *problem.limits]))
+        bounds: Mapping[int, float] = {**problem.limits, problem.risk: risk}
+        rows = [np.flatnonzero(each.scores[:, problem.level] >= level) for each in archive.options]
+        rows = [
+            some[self._order(options.scores[some], problem.preference)]
+            for some, options in zip(rows, archive.options, strict=True)
+        ]
+        merged = merge(
+            [o.scores[some][:, carried] for some, o in zip(rows, archive.options, strict=True)],
+            np.array([bounds.get(column, np.inf) for column in carried]),
+        )
+        self.tolerance = max(self.tolerance, merged.tolerance)
+        return np.column_stack([some[c] for some, c in zip(rows, merged.choices.T, strict=True)])
+
+    @staticmethod
+    def _order(scores: Floats, columns: Iterable[int]) -> Ints:
+        return np.lexsort(significant(scores[:, list(columns)]).T[::-1])
+
+    def _allowed(self, choices: Ints) -> tuple[Designs, Floats]:
+        designs = self._archive.designs(choices)
+        # Of designs that tie on every score, the one with the earliest menu entries will stand.
+        designs = designs.take(np.lexsort(designs.points.T[::-1]))
+        totals = self._problem.total(designs.scores)
+        rows = np.flatnonzero(self._problem.allowed(totals))
+        return designs.take(rows), totals[rows]
+
+    def _levels(self) -> list[int]:
+        """The levels that whole designs can have, from the lowest."""
+        each = [options.scores[:, self._problem.level] for options in self._archive.options]
+        highest = min(levels.max() for levels in each)
+        return [int(level) for level in np.unique(np.concatenate(each)) if level <= highest]
+
+    def front(self) -> Designs:
+        """The Pareto front, from the lowest risk. Of tied designs the safest stands."""
+        problem = self._problem
+        if self._archive.recombined:
+            # Each level has its own merge, which needs only designs graded above the level below.
+            levels = self._levels()
+            risks = [np.inf] + [problem.bands[below] for below in levels[:-1]]
+            pairs = zip(levels, risks, strict=True)
+            choices = np.vstack([self._candidates(problem.objectives, *pair) for pair in pairs])
+        else:
+            choices = self._archive.choices
+        designs, totals = self._allowed(choices)
+        order = self._order(totals, [problem.risk, *problem.preference])
+        return designs.take(order[nondominated(problem.criteria(totals[order]))])
+
+    def best(self) -> Designs:
+        """The preferred design among those that meet the goal; empty if none does."""
+        problem = self._problem
+        choices = self._archive.choices[:0]
+        if goal := problem.goal:
+            choices = self._candidates(problem.preference, goal.level, goal.risk)
+        designs, totals = self._allowed(choices)
+        order = self._order(totals, [*problem.preference, problem.risk])
+        return designs.take(order[problem.meets_goal(totals[order])][:1])
+
+    def safest(self, level: int = 0) -> Designs:
+        """The design of lowest risk at this level or above; empty if there is none."""
+        problem = self._problem
+        designs, totals = self._allowed(self._candidates([], level))
+        order = self._order(totals, [problem.risk, *problem.preference])
+        return designs.take(order[totals[order, problem.level] >= level][:1])
+
+    def nearest(self) -> Designs:
+        """The lowest risk at the goal's level, or else at the highest level within the limits."""
+        wanted = self._problem.goal.level if self._problem.goal else 0
+        for level in sorted({min(each, wanted) for each in self._levels()}, reverse=True):
+            if len(found := self.safest(level)):
+                break
+        return found
+
+    def but(self, **changes: Any) -> "Selection":
+        """The same archive under other limits, another goal or another preference."""
+        return Selection(self._archive, replace(self._problem, **changes))
