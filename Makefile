@@ -1,0 +1,33 @@
+# Each target makes the virtual environment that it needs.
+PYTHON ?= python3
+RUN := .venv-run/bin
+DEV := .venv/bin
+
+.PHONY: demo test lint lock
+
+demo: .venv-run/installed
+	$(RUN)/sifopt optimize hipps --out results/hipps
+
+test: .venv/installed
+	$(DEV)/python -m pytest -q -rs -n auto
+
+lint: .venv/installed
+	$(DEV)/ruff check .
+	$(DEV)/ruff format --check .
+	$(DEV)/mypy
+	$(DEV)/lint-imports --no-cache
+
+lock: .venv/installed
+	$(DEV)/pip install -q uv
+	$(DEV)/uv pip compile -q pyproject.toml --extra dev --universal --python-version 3.11 \
+		--no-header --no-annotate -o requirements-dev.lock
+
+.venv-run/installed: pyproject.toml
+	$(PYTHON) -m venv .venv-run
+	$(RUN)/pip install -q -c requirements-dev.lock -e .
+	touch $@
+
+.venv/installed: pyproject.toml requirements-dev.lock
+	$(PYTHON) -m venv .venv
+	$(DEV)/pip install -q -r requirements-dev.lock -e .
+	touch $@

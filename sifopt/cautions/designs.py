@@ -1,0 +1,77 @@
+"""Warnings on particular designs."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from objectives.equipment import Option
+from objectives.sil import sil_by_pfd
+from pfdavg.events import Calendar
+from sifopt import words
+from sifopt.design import Design, option_of
+from sifopt.study.study import Study
+
+_THIN_MARGIN = 0.2
+
+
+def edges(study: Study, name: str, design: Design) -> Iterator[str]:
+    """Where a design only just passes, or passes on average alone."""
+    if design.meets_target and design.margin is not None and design.margin < _THIN_MARGIN:
+        yield (
+            f"{name} meets the target by only {words.percent(design.margin)}, far less than the "
+            "uncertainty of failure rates. Set required_margin to ask for more."
+        )
+    worst = design.pfd_worst_year
+    if worst is not None and design.meets_target is not False and study.basis == "pfd_avg":
+        level = int(sil_by_pfd(worst))
+        misses = worst >= study.target.allowed_pfd if study.target else level < design.sil
+        if misses:
+            yield (
+                f"{name} {'misses the target' if study.target else 'loses its SIL'} in its worst "
+                f"year (PFD {words.probability(worst)}, SIL {level}). "
+                'Set sil_basis = "worst-year" to judge by that year.'
+            )
+    implied = int(sil_by_pfd(study.target.allowed_pfd * 0.999)) if study.target else 0
+    if design.meets_target and design.sil < implied:
+        yield (
+            f"{name} meets target_pfd, but its hardware allows only SIL {design.sil}. "
+            f"Set target_sil = {implied} to require that level too."
+        )
+
+
+def _strokes(option: Option, mission: float) -> int:
+    """The most tests that a channel has between renewals, the renewal's own included."""
+    channels = len(option.equipment.channels)
+    calendar = Calendar([option.schedule], option.schedule.service_life(mission))
+    lanes = range(channels if option.schedule.staggered else 1)
+    return max(len(calendar.events(lane, channels).row) for lane in lanes)
+
+
+def _overruns(option: Option, mission: float) -> list[str]:
+    found = []
+    age = option.schedule.service_life(mission)
+    for device in option.equipment.devices:
+        if device.useful_life and age > device.useful_life * (1 + 1e-9):
+            found.append(f'useful_life of "{device.name}" ({words.duration(device.useful_life)})')
+        rated = device.rated_strokes
+        # The estimate spares most designs the listing of their calendars.
+        if rated and 2 * option.schedule.event_estimate(age) > rated < _strokes(option, mission):
+            found.append(f'rated_strokes of "{device.name}" ({rated:,.0f})')
+    return found
+
+
+def outlasting(study: Study, named: Mapping[str, Design], front: Sequence[Design]) -> Iterator[str]:
+    """Designs that keep a device past its useful life or its rated strokes."""
+    for index, subsystem in enumerate(study.subsystems):
+        if not any(each.useful_life or each.rated_strokes for each in subsystem.devices):
+            continue
+        options = {id(d.subsystems[index]): d.subsystems[index] for d in (*named.values(), *front)}
+        overruns = {
+            key: _overruns(option_of(part), study.setting.mission) for key, part in options.items()
+        }
+        for what in dict.fromkeys(each for found in overruns.values() for each in found):
+            who = [n.lower() for n, d in named.items() if what in overruns[id(d.subsystems[index])]]
+            if count := sum(what in overruns[id(design.subsystems[index])] for design in front):
+                who.append(f"{count:,} of the {len(front):,} designs on the front")
+            yield (
+                f"{subsystem.name}: the {what} is outlasted by {words.listing(who)}, so the "
+                "failure rate may not hold. Overhaul sooner."
+            )

@@ -1,0 +1,46 @@
+"""The command line. Commands import what they need when they run, so that help is quick."""
+
+import io
+import sys
+
+import typer
+
+from sifopt import __version__
+from sifopt.cli import search, starting
+from sifopt.cli.common import refusing
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (search.optimize, search.evaluate, search.limits, starting.new):
+    app.command()(refusing(command))
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"sifopt {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: bool = typer.Option(
+        False, "--version", callback=_version, is_eager=True, help="Show the version and exit."
+    ),
+) -> None:
+    """Decide how to test a safety instrumented function (IEC 61508 and 61511).
+
+    Try: sifopt optimize hipps
+    """
+
+
+def main() -> None:
+    """Run the command line."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a console may lack a name's letters
+    app(prog_name="sifopt")

@@ -1,0 +1,79 @@
+"""``optimize``, ``evaluate`` and ``limits``."""
+
+from typing import Annotated
+
+import typer
+
+from sifopt.cli.common import (
+    JsonOption,
+    ModelOption,
+    OutOption,
+    StudyArgument,
+    print_json,
+    progress_bar,
+    report_written,
+)
+
+
+def optimize(
+    study: StudyArgument,
+    engine: Annotated[
+        str, typer.Option(metavar="NAME", help="auto, exhaustive, nsga2, nsga3 or tpe.")
+    ] = "auto",
+    budget: Annotated[
+        str | None, typer.Option(metavar="N", help="Score at most this many designs.")
+    ] = None,
+    seed: Annotated[str, typer.Option(metavar="N", help="Seed for random choices.")] = "0",
+    model: ModelOption = None,
+    out: OutOption = None,
+    json: JsonOption = False,
+) -> None:
+    """Find the Pareto front and the cheapest safe design."""
+    from sifopt.optimization import SearchOptions, run_search
+    from sifopt.output.documents import search_files
+    from sifopt.output.folder import Folder
+    from sifopt.output.terminal import show_result
+    from sifopt.study.files import as_study
+
+    loaded = as_study(study, model)
+    options = SearchOptions.parse(engine, budget, seed)
+    folder = Folder(out, [loaded.path]) if out else None
+    with progress_bar("Designs scored") as progress:
+        result = run_search(loaded, options, progress)
+    written = folder.write(search_files(loaded, result)) if folder else []
+    if json:
+        print_json(result.to_dict())
+    else:
+        show_result(loaded, result)
+    if out:
+        report_written(written, out)
+
+
+def evaluate(study: StudyArgument, model: ModelOption = None, json: JsonOption = False) -> None:
+    """Score the fixed design, or today's."""
+    from sifopt import evaluation
+    from sifopt.study.files import as_study
+
+    loaded = as_study(study, model)
+    design = evaluation.evaluate(loaded)
+    if json:
+        print_json(design.to_dict())
+    else:
+        from sifopt.output.terminal import show_evaluation
+
+        show_evaluation(loaded, design)
+
+
+def limits(study: StudyArgument, model: ModelOption = None, json: JsonOption = False) -> None:
+    """Show where more testing stops paying."""
+    from sifopt.optimization import SearchOptions, run_search
+    from sifopt.output.terminal import show_limits
+    from sifopt.study.files import as_study
+
+    loaded = as_study(study, model)
+    with progress_bar("Designs scored") as progress:
+        result = run_search(loaded, SearchOptions(), progress)
+    if json:
+        print_json(result.limits.to_dict() | {"warnings": list(result.warnings)})
+    else:
+        show_limits(loaded, result.limits, result.warnings)

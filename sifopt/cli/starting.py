@@ -1,0 +1,29 @@
+"""``new``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from sifopt.cli.common import note
+
+_STARTER = Path(__file__).parents[1] / "study" / "starter.toml"
+
+
+def new(
+    file: Annotated[
+        Path | None,
+        typer.Argument(
+            metavar="[FILE]", help="The file to create. Without it, the study is printed."
+        ),
+    ] = None,
+) -> None:
+    """Write a commented starter study."""
+    from sifopt.output.folder import create
+
+    if file is None:
+        print(_STARTER.read_text("utf-8"), end="")
+        note("To save this, name a file: sifopt new study.toml")
+        return
+    create(file, _STARTER.read_bytes())
+    note(f"Wrote {file}. Put your own figures in it, then run: sifopt optimize {file}")

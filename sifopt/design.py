@@ -1,0 +1,149 @@
+"""A scored design, with the fields that JSON output has."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from objectives.equipment import Option
+from objectives.scores import COLUMN, SUMMED, combine, score
+from objectives.sil import sil_by_pfd
+from pfdavg.arrays import Floats
+from sifopt.study.study import Plan, Study, Subsystem
+
+
+class Record:
+    """A result that JSON can hold."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The public fields as dictionaries, lists and numbers, just as ``--json`` prints them."""
+        return {key: _plain(value) for key, value in vars(self).items() if key[0] != "_"}
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, Record):
+        return value.to_dict()
+    return [_plain(each) for each in value] if isinstance(value, tuple) else value
+
+
+@dataclass(frozen=True)
+class Scores(Record):
+    """The figures of a function or a subsystem. None where a figure does not exist."""
+
+    pfd_avg: float
+    pfd_worst_year: float | None
+    pfd_worst_interval: float | None
+    pfd_max: float | None
+    rrf: float | None
+    sil: int
+    sil_by_pfd: int
+    sil_by_architecture: int
+    partial_tests_per_year: float
+    proof_tests_per_year: float
+    tests_per_year: float
+    spurious_trips_per_year: float
+    cost_per_year: float
+
+
+@dataclass(frozen=True)
+class SubsystemDesign(Scores):
+    """How one subsystem is built and tested, with its own figures. Times are in hours."""
+
+    name: str
+    voting: str
+    staggered: bool
+    proof_test_interval_h: float
+    partial_test_interval_h: float | None
+    overhaul_interval_h: float | None
+    partial_test_times_h: tuple[float, ...] | None
+    _plan: Plan = field(repr=False, compare=False)
+    _option: Option = field(repr=False, compare=False)
+
+
+@dataclass(frozen=True)
+class Design(Scores):
+    """A whole safety function: one way to build and test each subsystem."""
+
+    meets_target: bool | None
+    margin: float | None
+    subsystems: tuple[SubsystemDesign, ...]
+
+
+def option_of(design: SubsystemDesign) -> Option:
+    """The equipment and schedule behind a description."""
+    return design._option
+
+
+def plan_of(design: SubsystemDesign) -> Plan:
+    """The decisions behind a description."""
+    return design._plan
+
+
+def _finite(values: Floats) -> list[float | None]:
+    return [value if math.isfinite(value) else None for value in values.tolist()]
+
+
+def _scores(study: Study, table: Floats) -> list[dict[str, Any]]:
+    by_pfd = sil_by_pfd(table[:, COLUMN[study.basis]])
+    columns: dict[str, Sequence[Any]] = {name: _finite(table[:, COLUMN[name]]) for name in SUMMED}
+    with np.errstate(divide="ignore", over="ignore"):
+        columns["rrf"] = _finite(1 / table[:, COLUMN["pfd_avg"]])
+    columns["sil"] = np.minimum(by_pfd, table[:, COLUMN["sil_cap"]]).astype(int).tolist()
+    columns["sil_by_pfd"] = by_pfd.tolist()
+    columns["sil_by_architecture"] = table[:, COLUMN["sil_by_architecture"]].astype(int).tolist()
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def subsystem_designs(
+    study: Study, subsystem: Subsystem, plans: Sequence[Plan], table: Floats
+) -> list[SubsystemDesign]:
+    """Describe a subsystem's plans, given a row of scores for each."""
+    designs = []
+    for plan, scores in zip(plans, _scores(study, table), strict=True):
+        equipment, schedule = option = subsystem.option(plan)
+        designs.append(
+            SubsystemDesign(
+                **scores,
+                name=subsystem.name,
+                voting=str(equipment.hardware.voting),
+                staggered=schedule.staggered,
+                proof_test_interval_h=schedule.proof_test_interval,
+                partial_test_interval_h=schedule.partial_test_interval,
+                overhaul_interval_h=schedule.overhaul_interval,
+                partial_test_times_h=schedule.partial_test_times or None,
+                _plan=plan,
+                _option=option,
+            )
+        )
+    return designs
+
+
+def assemble(
+    study: Study, subsystems: Sequence[tuple[SubsystemDesign, ...]], tables: Floats
+) -> list[Design]:
+    """Whole designs from their subsystems. ``tables`` is indexed by subsystem, design, score."""
+    totals = combine(tables)
+    scores = _scores(study, totals)
+    meets: Sequence[bool | None] = [None] * len(scores)
+    margins: Sequence[float | None] = [None] * len(scores)
+    if study.target:
+        pfd = totals[:, COLUMN[study.basis]]
+        meets = study.target.met(pfd, [each["sil"] for each in scores]).tolist()
+        margins = _finite(study.target.margin(pfd))
+    return [
+        Design(**each, meets_target=met, margin=margin, subsystems=parts)
+        for each, met, margin, parts in zip(scores, meets, margins, subsystems, strict=True)
+    ]
+
+
+def score_design(study: Study, plans: Sequence[Plan]) -> Design:
+    """Score one plan for each subsystem."""
+    pairs = list(zip(study.subsystems, plans, strict=True))
+    tables = np.array([score([subsystem.option(plan)], study.setting) for subsystem, plan in pairs])
+    parts = tuple(
+        subsystem_designs(study, subsystem, [plan], table)[0]
+        for (subsystem, plan), table in zip(pairs, tables, strict=True)
+    )
+    return assemble(study, [parts], tables)[0]

@@ -1,0 +1,190 @@
+"""Search a study's choices."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from objectives.scores import COLUMN
+from objectives.sil import HIGHEST_SIL, PFD_BOUNDS
+from optim.archive import Progress
+from optim.engines import ENGINES
+from optim.engines.exhaustive import option_count
+from optim.problem import Goal, Problem
+from optim.search import AUTO, Outcome, search
+from sifopt import words
+from sifopt.cautions import cautions
+from sifopt.design import Design, Record, score_design
+from sifopt.errors import StudyError
+from sifopt.output.tables import design_table
+from sifopt.shortfall import shortfall
+from sifopt.space import designs_of, problem_of
+from sifopt.study import capacity, values
+from sifopt.study.files import StudyLike, as_study
+from sifopt.study.study import Study
+from sifopt.testing_limits import Limits, limits_of, subject_of
+
+if TYPE_CHECKING:
+    import pandas
+
+
+@dataclass(frozen=True)
+class SearchOptions:
+    """How to search. ``budget`` counts designs scored; None leaves it to the engine."""
+
+    engine: str = AUTO
+    budget: int | None = None
+    seed: int = 0
+
+    @classmethod
+    def parse(cls, engine: object, budget: object, seed: object) -> "SearchOptions":
+        """Options as a user gave them, or a refusal that names the bad one."""
+        return cls(
+            values.option("engine", values.one_of([AUTO, *ENGINES]), engine),
+            None
+            if budget is None
+            else values.option("budget", values.whole(1, capacity.SCORED), budget),
+            values.option("seed", values.whole(0, 2**32 - 1), seed),
+        )
+
+
+@dataclass(frozen=True)
+class BestForSil(Record):
+    """The designs that attain at least this SIL most easily, whatever the objectives are."""
+
+    sil: int
+    fewest_tests: Design
+    least_cost: Design | None  #: None in a study without costs
+
+
+@dataclass(frozen=True)
+class Result(Record):
+    """What a search found. Its fields are the keys of ``sifopt optimize --json``."""
+
+    name: str
+    model: str
+    engine: str
+    exact: bool
+    designs: int | None
+    evaluated: int
+    objectives: tuple[str, ...]
+    recommended: Design | None
+    current: Design | None
+    nearest: Design | None
+    shortfall: tuple[str, ...]
+    by_sil: tuple[BestForSil, ...]
+    limits: Limits
+    warnings: tuple[str, ...]
+    _front: tuple[Design, ...] = field(repr=False)
+
+    @cached_property
+    def front(self) -> "pandas.DataFrame":
+        """The Pareto front, one row a design, from the lowest PFD."""
+        import pandas
+
+        header, rows = design_table(self._front, subject_of(self.limits))
+        return pandas.DataFrame(rows, columns=header)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as dictionaries, lists and numbers, just as ``--json`` prints it."""
+        return super().to_dict() | {"front": [design.to_dict() for design in self._front]}
+
+
+def front_of(result: Result) -> tuple[Design, ...]:
+    """The designs on the front."""
+    return result._front
+
+
+def _check_engine(study: Study, problem: Problem, options: SearchOptions) -> None:
+    if options.engine != "exhaustive":
+        return
+    if problem.size is None:
+        raise StudyError(
+            f"{study.origin}: the exhaustive engine cannot list a continuous interval. Give each "
+            "{ min, max } a step, or use the auto engine."
+        )
+    if options.budget is None and (count := option_count(problem)) > capacity.SCORED:
+        raise StudyError(
+            f"{study.origin}: the subsystems have {count:,} options, and the exhaustive engine's "
+            f"limit is {capacity.SCORED:,}. Use a longer step in the interval grids, or nsga2."
+        )
+
+
+def _search_cautions(study: Study, outcome: Outcome) -> Iterator[str]:
+    if outcome.tolerance:
+        yield (
+            "The front was too large to hold and is thinned: each design left out has one on it "
+            f"that is at most {words.percent(outcome.tolerance)} worse in every score."
+        )
+    elif not outcome.exact:
+        yield (
+            f"The search scored {outcome.evaluated:,} designs and is not proven complete: "
+            "better ones may exist."
+        )
+    if not study.current and any("current" in table for table in study.document["subsystem"]):
+        missing = words.listing([f'"{each.name}"' for each in study.subsystems if not each.current])
+        yield f"Today's plan is not scored, since current is missing for {missing}."
+
+
+def _by_sil(study: Study, outcome: Outcome) -> Iterator[BestForSil]:
+    def least(score: str, sil: int) -> Design | None:
+        asked = outcome.selection.but(
+            goal=Goal(sil, PFD_BOUNDS[sil - 1]), preference=(COLUMN[score],)
+        )
+        return next(iter(designs_of(study, asked.best())), None)
+
+    for sil in range(1, HIGHEST_SIL + 1):
+        if fewest := least("tests_per_year", sil):
+            yield BestForSil(sil, fewest, least("cost_per_year", sil) if study.has_costs else None)
+
+
+def run_search(study: Study, options: SearchOptions, progress: Progress | None = None) -> Result:
+    """Search, and describe what was found."""
+    problem = problem_of(study)
+    _check_engine(study, problem, options)
+    outcome = search(problem, options.engine, options.budget, options.seed, progress)
+    front = tuple(designs_of(study, outcome.front))
+    recommended = next(iter(designs_of(study, outcome.best)), None)
+    current = score_design(study, study.current) if study.current else None
+    nearest, reasons = None, tuple[str, ...]()
+    if not front or (study.target and not recommended):
+        nearest, reasons = shortfall(study, outcome)
+    if subject := recommended or current:
+        limits = limits_of(study, subject, "recommended" if recommended else "current")
+    else:
+        selection = outcome.selection if front else outcome.selection.but(limits={})
+        limits = limits_of(study, designs_of(study, selection.safest())[0], "lowest-pfd")
+    named = {
+        "The recommended design": recommended,
+        "Today's plan": current,
+        "The nearest design": nearest,
+    }
+    return Result(
+        name=study.name,
+        model=study.setting.model.name,
+        engine=outcome.engine,
+        exact=outcome.exact,
+        designs=problem.size,
+        evaluated=outcome.evaluated,
+        objectives=study.objectives,
+        recommended=recommended,
+        current=current,
+        nearest=nearest,
+        shortfall=reasons,
+        by_sil=tuple(_by_sil(study, outcome)),
+        limits=limits,
+        warnings=(*_search_cautions(study, outcome), *cautions(study, named, front)),
+        _front=front,
+    )
+
+
+def optimize(
+    study: StudyLike,
+    *,
+    engine: str = AUTO,
+    budget: int | None = None,
+    seed: int = 0,
+    model: str | None = None,
+) -> Result:
+    """Find the Pareto front of a study, a path or a bundled case, and its cheapest safe design."""
+    return run_search(as_study(study, model), SearchOptions.parse(engine, budget, seed))

@@ -1,0 +1,50 @@
+"""Printing to the terminal. Everything is plain text: a user's ``[bold]`` stays as typed."""
+
+from collections.abc import Iterable, Sequence
+
+from rich.console import Console
+from rich.padding import Padding
+from rich.table import Table
+from rich.text import Text
+
+from sifopt.words import printable
+
+
+class Screen:
+    """Headings, paragraphs and tables on standard output."""
+
+    def __init__(self) -> None:
+        self._console = Console(highlight=False, markup=False, emoji=False)
+        if not self._console.is_terminal:
+            self._console.width = max(self._console.width, 120)
+
+    def line(self, text: str = "", style: str = "") -> None:
+        """A paragraph."""
+        self._console.print(Text(printable(text), style))
+
+    def heading(self, text: str) -> None:
+        """A bold line, after a blank one."""
+        self.line()
+        self.line(text, "bold")
+
+    def table(self, header: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> None:
+        """An indented table whose columns after the first ``left`` are aligned right."""
+        body = [[Text(printable(cell)) for cell in row] for row in rows]
+        table = Table(box=None, pad_edge=False, show_header=bool(header), header_style="dim")
+        for index, title in enumerate(header or [""] * len(body[0])):
+            side = "left" if index < left else "right"
+            table.add_column(Text(printable(title)), justify=side, overflow="fold")  # type: ignore[arg-type]
+        for row in body:
+            table.add_row(*row)
+        with self._console.capture() as printed:
+            self._console.print(Padding(table, (0, 0, 0, 2), expand=False))
+        if self._console.is_terminal:
+            self._console.print(Text.from_ansi(printed.get().rstrip("\n")))
+        else:
+            print(*(line.rstrip() for line in printed.get().splitlines()), sep="\n")
+
+    def bullets(self, title: str, items: Sequence[str]) -> None:
+        """A heading and a list; nothing if the list is empty."""
+        if items:
+            self.heading(title)
+            self.table([], [("-", item) for item in items], left=2)

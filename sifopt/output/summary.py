@@ -1,0 +1,168 @@
+"""What a result says, as sentences and small tables of text."""
+
+from collections.abc import Callable, Mapping
+
+from sifopt import words
+from sifopt.design import Design
+from sifopt.optimization import Result, front_of
+from sifopt.study.study import Study
+from sifopt.testing_limits import Limits
+
+#: A header and rows.
+TextTable = tuple[list[str], list[list[str]]]
+
+WHOSE = {
+    "recommended": "the recommended design",
+    "current": "today's plan",
+    "lowest-pfd": "the design of lowest PFD",
+}
+
+
+def search_line(result: Result) -> str:
+    """How much was searched, and whether the front is complete."""
+    size = (
+        "A continuous space"
+        if result.designs is None
+        else f"{words.amount(result.designs)} designs"
+    )
+    proof = "proven complete" if result.exact else "not proven complete"
+    return (
+        f"{size}, {len(front_of(result)):,} on the front, {proof} "
+        f"({result.engine} search, {result.model} model)."
+    )
+
+
+def verdict(study: Study, design: Design) -> str:
+    """The SIL attained and how it stands against the target."""
+    text = f"SIL {design.sil}" if design.sil else "no SIL"
+    if design.sil < design.sil_by_pfd:
+        text += f" (the PFD alone would give SIL {design.sil_by_pfd}; the hardware caps it)"
+    if study.target and design.meets_target:
+        margin = (
+            "" if design.margin is None else f", with a margin of {words.percent(design.margin)}"
+        )
+        text += f", which meets the target{margin}"
+    elif study.target:
+        text += f", which misses the target of {words.target(study.target)}"
+    return text
+
+
+def headline(study: Study, result: Result) -> str:
+    """The answer in one sentence."""
+    if study.target and result.recommended:
+        best = "cheapest design" if study.has_costs else "design with the fewest tests"
+        found = "" if result.exact else " found"
+        text = f"Recommended: the {best}{found} for {words.target(study.target)}"
+        if study.has_costs and (today := result.current) and today.cost_per_year:
+            change = result.recommended.cost_per_year / today.cost_per_year - 1
+            if abs(change) > 1e-9:
+                side = "above" if change > 0 else "below"
+                text += f", {words.percent(abs(change))} {side} today's cost"
+        return text
+    if study.target:
+        return f"No design{'' if result.exact else ' found'} meets {words.target(study.target)}"
+    if result.nearest:
+        return "No design is within the limits of [search]"
+    return "Nothing is recommended, since the study has no target_sil or target_pfd"
+
+
+def figures(study: Study, designs: Mapping[str, Design]) -> TextTable:
+    """The main figures, a row for each named design."""
+    columns: dict[str, Callable[[Design], str]] = {
+        "SIL": lambda d: str(d.sil),
+        "PFDavg": lambda d: words.probability(d.pfd_avg),
+        "Worst year": lambda d: words.probability(d.pfd_worst_year),
+    }
+    if study.target:
+        columns["Margin"] = lambda d: words.percent(d.margin)
+    columns["Tests/y"] = lambda d: words.amount(d.tests_per_year)
+    if any(design.spurious_trips_per_year for design in designs.values()):
+        columns["Trips/y"] = lambda d: words.amount(d.spurious_trips_per_year)
+    if study.has_costs:
+        columns[f"{study.currency or 'Cost'}/y"] = lambda d: words.amount(d.cost_per_year)
+    rows = [
+        [name, *(cell(design) for cell in columns.values())] for name, design in designs.items()
+    ]
+    return ["", *columns], rows
+
+
+def plans(design: Design, today: Design | None = None) -> list[list[str]]:
+    """Each subsystem's plan in words, with today's under it."""
+    rows = []
+    for index, part in enumerate(design.subsystems):
+        rows.append([part.name, words.plan(part)])
+        if today and today is not design:
+            before = words.plan(today.subsystems[index])
+            rows.append(["  today", "the same" if before == rows[-1][1] else before])
+    return rows
+
+
+def shares(design: Design) -> TextTable:
+    """Each subsystem's own figures and its share of PFDavg."""
+    total = sum(part.pfd_avg for part in design.subsystems)
+    header = ["", "PFDavg", "Share", "Worst interval", "Peak", "SIL by hardware"]
+    rows = [
+        [
+            part.name,
+            words.probability(part.pfd_avg),
+            words.percent(part.pfd_avg / total if total else None),
+            words.probability(part.pfd_worst_interval),
+            words.probability(part.pfd_max),
+            str(part.sil_by_architecture),
+        ]
+        for part in design.subsystems
+    ]
+    return header, rows
+
+
+def by_sil(study: Study, result: Result) -> TextTable:
+    """The fewest tests and the least cost that attain each SIL."""
+    header = ["SIL", "Fewest tests/y", "at PFDavg"]
+    if study.has_costs:
+        header += [f"Least {study.currency or 'cost'}/y", "at PFDavg", "and tests/y"]
+    rows = []
+    for each in result.by_sil:
+        fewest, cheapest = each.fewest_tests, each.least_cost
+        row = [
+            str(each.sil),
+            words.amount(fewest.tests_per_year),
+            words.probability(fewest.pfd_avg),
+        ]
+        if cheapest:
+            row += [words.amount(cheapest.cost_per_year), words.probability(cheapest.pfd_avg)]
+            row.append(words.amount(cheapest.tests_per_year))
+        rows.append(row)
+    return header, rows
+
+
+def limits_table(limits: Limits) -> TextTable:
+    """The limits of testing, a row for each subsystem."""
+
+    def time(hours: float | None) -> str:
+        return "-" if hours is None else words.duration(hours)
+
+    header = ["", "No PST", "PST floor", "Proof floor", "Stretch", "Knee", "Best PST"]
+    rows = [
+        [
+            each.name,
+            words.probability(each.pfd_without_partial_tests),
+            words.probability(each.pfd_partial_test_floor),
+            words.probability(each.pfd_proof_test_floor),
+            f"{stretch:.3g}x" if (stretch := each.max_proof_interval_extension) else "no limit",
+            time(each.knee_partial_test_interval_h),
+            time(each.best_partial_test_interval_h),
+        ]
+        for each in limits.subsystems
+    ]
+    return header, rows
+
+
+LIMITS_LEGEND = {
+    "No PST": "PFDavg with no partial stroke tests",
+    "PST floor": "PFDavg that no amount of partial testing removes",
+    "Proof floor": "PFDavg that no amount of proof testing removes",
+    "Stretch": "the most that partial tests can lengthen the proof interval at equal PFDavg, "
+    "up to the overhaul interval",
+    "Knee": "the longest partial test interval that gains 90 % of the attainable risk reduction",
+    "Best PST": "the interval below which the harm of partial tests outweighs their gain",
+}

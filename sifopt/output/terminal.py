@@ -1,0 +1,57 @@
+"""One screen for each command."""
+
+from sifopt.evaluation import Evaluation
+from sifopt.optimization import Result
+from sifopt.output import summary
+from sifopt.output.screen import Screen
+from sifopt.study.study import Study
+from sifopt.testing_limits import Limits
+
+
+def _limits(screen: Screen, limits: Limits) -> None:
+    screen.heading(f"Limits of testing (PFDavg), for {summary.WHOSE[limits.design]}")
+    screen.table(*summary.limits_table(limits))
+
+
+def show_result(study: Study, result: Result) -> None:
+    """The recommendation beside today's plan, the best for each SIL, the limits, the warnings."""
+    screen = Screen()
+    screen.line(study.name, "bold")
+    screen.line(summary.search_line(result))
+    screen.heading(summary.headline(study, result))
+    if result.shortfall:
+        screen.table([], [("-", reason) for reason in result.shortfall], left=2)
+    named = {"Recommended": result.recommended, "Nearest": result.nearest, "Today": result.current}
+    if designs := {name: design for name, design in named.items() if design}:
+        screen.table([], summary.plans(next(iter(designs.values())), result.current), left=2)
+        screen.line()
+        screen.table(*summary.figures(study, designs))
+    if result.by_sil:
+        screen.heading("For each SIL")
+        screen.table(*summary.by_sil(study, result))
+    _limits(screen, result.limits)
+    screen.bullets("Warnings", result.warnings)
+
+
+def show_evaluation(study: Study, design: Evaluation) -> None:
+    """One design's plan, its figures by subsystem, and the warnings."""
+    screen = Screen()
+    screen.line(study.name, "bold")
+    screen.line(f"Attains {summary.verdict(study, design)} ({design.model} model).")
+    screen.line()
+    screen.table([], summary.plans(design), left=2)
+    screen.line()
+    screen.table(*summary.figures(study, {"Whole function": design}))
+    screen.line()
+    screen.table(*summary.shares(design))
+    screen.bullets("Warnings", design.warnings)
+
+
+def show_limits(study: Study, limits: Limits, warnings: tuple[str, ...]) -> None:
+    """The limits of testing, and what each column means."""
+    screen = Screen()
+    screen.line(study.name, "bold")
+    _limits(screen, limits)
+    screen.line()
+    screen.table([], summary.LIMITS_LEGEND.items(), left=2)
+    screen.bullets("Warnings", warnings)

@@ -1,0 +1,1 @@
+"""Reading study files: text, units, keys and rules, down to a ``Study``."""

@@ -1,0 +1,116 @@
+"""From a study's document to a ``Study``."""
+
+from dataclasses import astuple, fields
+from pathlib import Path
+from typing import Any
+
+from objectives.equipment import Device, Economics, Equipment, Prices, Setting
+from objectives.sil import Target
+from pfdavg.hardware import Component, Hardware
+from pfdavg.models import MODELS
+from sifopt.study import schema
+from sifopt.study.rules import is_open
+from sifopt.study.study import Choices, Plan, Study, Subsystem
+from sifopt.study.validation import Document, validate
+from sifopt.study.values import Span
+
+_WITH_COSTS = ("pfd_avg", "tests_per_year", "cost_per_year")
+_WITHOUT_COSTS = ("pfd_avg", "partial_tests_per_year", "proof_tests_per_year")
+
+
+def _like_named(target: type[Any], table: schema.Table, **others: Any) -> dict[str, Any]:
+    """The table's values for the fields of a dataclass that share a name with its keys."""
+    keys = type(table).model_fields
+    return {f.name: getattr(table, f.name) for f in fields(target) if f.name in keys} | others
+
+
+def _device(table: schema.ComponentTable) -> Device:
+    scale = table.weibull_scale
+    failures = _like_named(
+        Component,
+        table,
+        lambda_du=1 / scale if scale else table.lambda_du,
+        partial_test_coverage=min(table.partial_test_coverage, table.proof_test_coverage),
+        reference_age=scale or table.useful_life or 1.0,
+    )
+    return Device(**_like_named(Device, table, failures=Component(**failures)))
+
+
+def _ordered(key: str, choices: Choices) -> Choices:
+    """Menus in order of size, starting from the plainest entry, which wins a tie."""
+    if isinstance(choices, Span):
+        return choices
+    if key == "voting":
+        return tuple(sorted(choices, key=lambda voting: (voting.channels, -voting.required)))
+    if key in ("partial_test_interval", "overhaul_interval"):
+        return tuple(sorted(choices, key=lambda hours: -(hours or float("inf"))))
+    return tuple(sorted(choices))
+
+
+def _current(table: schema.SubsystemTable) -> Plan | None:
+    today = table.current or schema.CurrentTable()
+    if any(is_open(table, key) and not today.states(key) for key in schema.DECISIONS):
+        return None
+    return {
+        key: getattr(today, key) if today.states(key) else getattr(table, key)[0]
+        for key in schema.DECISIONS
+    }
+
+
+def _subsystem(table: schema.SubsystemTable) -> Subsystem:
+    beta_d = table.beta if table.beta_d is None else table.beta_d
+    template = _like_named(
+        Equipment,
+        table,
+        hardware=Hardware(**_like_named(Hardware, table, required=1, channels=(), beta_d=beta_d)),
+        channels=(),
+        prices=Prices(**_like_named(Prices, table)),
+        beta_s=table.beta if table.beta_s is None else table.beta_s,
+    )
+    return Subsystem(
+        name=table.name,
+        decisions={key: _ordered(key, getattr(table, key)) for key in schema.DECISIONS},
+        current=_current(table),
+        devices=tuple(map(_device, table.component)),
+        template=Equipment(**template),
+        beta_factors=table.beta_factors or {},
+        partial_test_times=table.partial_test_times,
+    )
+
+
+def build(document: Document, origin: str, path: Path | None = None) -> Study:
+    """Check a document and convert it. Raises ``StudyError`` with every mistake in it."""
+    table = validate(document, origin)
+    search = table.search or schema.SearchTable()
+    money = table.economics or schema.EconomicsTable()
+    subsystems = tuple(map(_subsystem, table.subsystem))
+    has_costs = bool(money.spurious_trip_cost or money.demand_rate * money.accident_cost) or any(
+        any(astuple(each.template.prices)) or any(device.price for device in each.devices)
+        for each in subsystems
+    )
+    target = None
+    if table.target_sil or table.target_pfd:
+        target = Target(table.target_sil or 0, table.target_pfd, table.required_margin)
+    return Study(
+        name=table.name,
+        origin=origin,
+        path=path,
+        document=document,
+        setting=Setting(
+            table.mission_time,
+            MODELS[table.model],
+            Economics(**_like_named(Economics, money)),
+            table.hardware_route,
+        ),
+        subsystems=subsystems,
+        target=target,
+        basis="pfd_worst_year" if table.sil_basis == "worst-year" else "pfd_avg",
+        objectives=search.objectives or (_WITH_COSTS if has_costs else _WITHOUT_COSTS),
+        limits={
+            key.removeprefix("max_"): getattr(search, key)
+            for key in schema.SearchTable.model_fields
+            if key.startswith("max_") and search.states(key)
+        },
+        has_costs=has_costs,
+        currency=money.currency,
+    )

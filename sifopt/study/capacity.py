@@ -1,0 +1,12 @@
+"""The largest inputs accepted. Each lies well above real use; ``docs/limits.md`` lists them."""
+
+STUDY_BYTES = 1_000_000
+TEXT_LENGTH = 2_000
+MISSION_YEARS = 200
+SUBSYSTEMS = 200
+COMPONENTS = 100
+MENU_ENTRIES = 10_000
+#: Tests and renewals in the mission, over all of one subsystem's channels.
+CALENDAR_EVENTS = 1_000_000
+#: Designs, or subsystem options, that one search scores.
+SCORED = 2_000_000

@@ -1,0 +1,214 @@
+"""Values as people type them. Durations become hours, and rates become per hour.
+
+Each parser raises ``ValueError`` with a message that starts with the value and ends with the cure.
+"""
+
+import math
+import re
+import unicodedata
+
+from pfdavg.hardware import Voting
+from pfdavg.schedule import DAY, MONTH, WEEK, YEAR
+from sifopt.errors import shown
+
+MOST_CHANNELS = 8
+_LONGEST_TEXT = 200
+
+HOURS = {
+    name: hours
+    for names, hours in [
+        ("min mins minute minutes", 1 / 60),
+        ("h hr hrs hour hours", 1.0),
+        ("d day days", DAY),
+        ("w wk wks week weeks", WEEK),
+        ("mo mos mon mth mths month months", MONTH),
+        ("y yr yrs year years a annum", YEAR),
+    ]
+    for name in names.split()
+}
+_NAMED_RATES = {"fit": 1e-9, "fits": 1e-9, "fpmh": 1e-6}
+
+_GROUPED = r"[1-9]\d{0,2}(?:[ ']\d{3})+(?!\d)(?:[.,]\d+)?"
+_NUMBER = re.compile(
+    rf"(?P<sign>[+-]?) ?(?P<digits>{_GROUPED}|[.,]?\d[\d.,]*)"
+    r"(?:e(?P<e>[+-]?\d+)| ?[x*×·] ?10 ?\^ ?(?P<power>[+-]?\d+))? ?(?P<unit>.*)",
+    re.ASCII,
+)
+_PER = re.compile(
+    r"(?:(?:1|f|failures?|demands?) ?)?(?:/|per) ?"
+    r"(?:(?:1e|10 ?\^ ?)\+?(?P<power>\d\d?)|(?P<million>million)|(?P<count>[1-9]\d{0,12}))? ?"
+    r"(?P<unit>[a-z]+)\.?|(?P<inverse>[a-z]+) ?\^? ?-1",
+    re.ASCII,
+)
+_SUPERSCRIPT = re.compile("[⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_LOOKALIKES = str.maketrans(
+    {"\u2212": "-", "\u2013": "-", "\u2011": "-", "\u2010": "-", "\u2019": "'"}
+    | dict.fromkeys("\u200b\ufeff\u200e\u200f", "")
+)
+
+
+def plain(text: str) -> str:
+    """Lower case with single ordinary spaces, and ordinary signs and digits."""
+    text = _SUPERSCRIPT.sub(r"^\g<0>", text)
+    return " ".join(unicodedata.normalize("NFKC", text).translate(_LOOKALIKES).lower().split())
+
+
+def _decimal(digits: str, has_exponent: bool, value: object) -> str:
+    """Digits with any grouping removed and a decimal point."""
+    digits = digits.replace(" ", "").replace("'", "")
+    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits) and not has_exponent:
+        whole, rest = digits.split(",")
+        raise ValueError(f"{shown(value)} is ambiguous. Write {whole}{rest} or {whole}.{rest}.")
+    if re.fullmatch(r"\d*[.,]?\d*", digits):
+        return digits.replace(",", ".")
+    for group, point in (",.", ".,"):
+        if re.fullmatch(rf"[1-9]\d{{0,2}}(\{group}\d{{3}})+(\{point}\d*)?", digits):
+            return digits.replace(group, "").replace(point, ".")
+    raise ValueError(f"{shown(value)} is not a number. Write it like 1234.5.")
+
+
+def split_unit(value: object, what: str, example: str) -> tuple[float, str]:
+    """A finite number that is not negative, and the text that follows it."""
+    unit = ""
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        amount = math.inf if abs(value) > 1e300 else float(value)
+    elif isinstance(value, str) and (match := _NUMBER.fullmatch(plain(value[:_LONGEST_TEXT]))):
+        if len(value) > _LONGEST_TEXT:
+            raise ValueError(f"{shown(value)} is too long for {what}. Write it like {example}.")
+        exponent = match["e"] or match["power"]
+        digits = _decimal(match["digits"], exponent is not None, value)
+        amount, unit = float(f"{match['sign']}{digits}e{exponent or 0}"), match["unit"]
+    else:
+        raise ValueError(f"{shown(value)} is not {what}. Write it like {example}.")
+    if not math.isfinite(amount):
+        raise ValueError(f"{shown(value)} is not a finite number. Write it like {example}.")
+    if amount < 0:
+        raise ValueError(f"{shown(value)} is negative. Write 0 or more, like {example}.")
+    if amount > 1e30:
+        raise ValueError(f"{shown(value)} is too large. Write it like {example}.")
+    return amount + 0.0, unit
+
+
+def number(value: object) -> float:
+    """A plain number, 0 or more.
+
+    >>> number("2,5E-06"), number("150 000")
+    (2.5e-06, 150000.0)
+    """
+    amount, unit = split_unit(value, "a number", "1500")
+    if unit:
+        raise ValueError(f"{shown(value)} is not a plain number. Write it with no unit, like 1500.")
+    return amount
+
+
+def duration(value: object) -> float:
+    """Hours.
+
+    >>> duration("12 Months"), duration("730h")
+    (8760.0, 730.0)
+    """
+    amount, unit = split_unit(value, "a duration", '"6 mo"')
+    if not unit and amount:
+        raise ValueError(f'{shown(value)} has no unit. Write "{amount:g} h", or use d, w, mo or y.')
+    unit = unit.removesuffix("(s)").removesuffix(".")
+    if unit and unit not in HOURS:
+        raise ValueError(f"{shown(value)} has no known unit of time. Use h, d, w, mo or y.")
+    return amount * HOURS.get(unit, 0.0)
+
+
+def rate_unit(unit: str) -> float | None:
+    """What one of a rate's unit is per hour; None if it is no such unit."""
+    if match := _PER.fullmatch(unit):
+        hours = HOURS.get(match["unit"] or match["inverse"])
+        count = 1e6 if match["million"] else int(match["count"] or 10 ** int(match["power"] or 0))
+        return 1 / (hours * count) if hours else None
+    return _NAMED_RATES.get(unit)
+
+
+def rate(value: object) -> float:
+    """Events per hour.
+
+    >>> [f"{rate(text):.1e}" for text in ("2500 FIT", "2.5 /1e6 h", "MTTF 40 y")]
+    ['2.5e-06', '2.5e-06', '2.9e-06']
+    """
+    if isinstance(value, str) and (mean := re.fullmatch(r"mttf ?[=:]? ?(.*)", plain(value))):
+        if (hours := duration(mean[1])) < 1e-30:
+            raise ValueError(f'{shown(value)} is no mean life. Write it like "MTTF 40 y".')
+        return 1 / hours
+    amount, unit = split_unit(value, "a rate", '"2.5e-6 /h"')
+    if not unit and not amount:
+        return 0.0
+    if (scale := rate_unit(unit)) is None:
+        fault = "has no known unit of rate" if unit else "has no unit"
+        raise ValueError(
+            f'{shown(value)} {fault}. Write it like "2.5e-6 /h", "0.02 /y", "2500 FIT" '
+            'or "MTTF 40 y".'
+        )
+    return amount * scale
+
+
+def ratio(value: object) -> float:
+    """A number or a percentage, which may exceed 1."""
+    amount, unit = split_unit(value, "a fraction", '0.6 or "60 %"')
+    if unit not in ("", "%", "percent"):
+        raise ValueError(f'{shown(value)} is not a fraction. Write it like 0.6 or "60 %".')
+    return amount / 100 if unit else amount
+
+
+def fraction(value: object) -> float:
+    """A share from 0 to 1.
+
+    >>> fraction("60%"), fraction(0.6)
+    (0.6, 0.6)
+    """
+    amount = ratio(value)
+    if amount <= 1:
+        return amount
+    if amount <= 100 and not split_unit(value, "", "")[1]:
+        cure = f'Write {amount / 100:g} or "{amount:g} %".'
+    else:
+        cure = 'Write a value from 0 to 1, or up to "100 %".'
+    raise ValueError(f"{shown(value)} is not a fraction. {cure}")
+
+
+def margin(value: object) -> float:
+    """A fraction that may pass 100 %, but only when written as a percentage."""
+    return ratio(value) if split_unit(value, "a fraction", '"20 %"')[1] else fraction(value)
+
+
+def voting(value: object) -> Voting:
+    """K out of N.
+
+    >>> voting("1OO2")
+    Voting(required=1, channels=2)
+    """
+    text = plain(value) if isinstance(value, str) else ""
+    match = re.fullmatch(r"([0-9]{1,3}) ?(?:oo|-?out[- ]of-?) ?([0-9]{1,3})", text)
+    if not match:
+        raise ValueError(f'{shown(value)} is not a voting. Write "KooN", like "1oo2" or "2oo3".')
+    required, channels = int(match[1]), int(match[2])
+    if not 1 <= required <= channels:
+        raise ValueError(
+            f'{shown(value)} needs {required} of {channels} channels. In "KooN", K is from 1 to N.'
+        )
+    if channels > MOST_CHANNELS:
+        raise ValueError(f"{shown(value)} has too many channels. Use at most {MOST_CHANNELS}.")
+    return Voting(required, channels)
+
+
+def boolean(value: object) -> bool:
+    """True or false."""
+    words = {"true": True, "yes": True, "false": False, "no": False}
+    if isinstance(value, bool):
+        return value
+    if isinstance(value, str) and plain(value) in words:
+        return words[plain(value)]
+    raise ValueError(f"{shown(value)} is neither true nor false. Write true or false.")
+
+
+def sil(value: object) -> int:
+    """A level from 1 to 4, also as "SIL 2" or "SC 3"."""
+    text = plain(value) if isinstance(value, str) else shown(value)
+    if match := re.fullmatch(r"(?:sil|sc)?[ -]?([1-4])(?:[.,]0+)?", text):
+        return int(match[1])
+    raise ValueError(f"{shown(value)} is not a SIL. Write 1, 2, 3 or 4.")

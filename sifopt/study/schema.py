@@ -1,0 +1,157 @@
+"""The keys of a study file and the parser of each.
+
+Every key is optional here, so that a file with mistakes still yields a partial study in which
+``rules`` can find the rest of them. ``rules`` also knows which keys are required.
+"""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, PlainValidator
+
+from pfdavg.hardware import Voting
+from pfdavg.models import MODELS
+from sifopt.study import quantities, values
+from sifopt.study.values import Span, menu, one_of, within
+
+FORMAT = 1
+OBJECTIVES = (
+    "pfd_avg",
+    "pfd_worst_year",
+    "tests_per_year",
+    "partial_tests_per_year",
+    "proof_tests_per_year",
+    "spurious_trips_per_year",
+    "cost_per_year",
+)
+
+By = PlainValidator
+Text = Annotated[str, By(values.text)]
+Number = Annotated[float, By(quantities.number)]
+Limit = Annotated[float | None, By(quantities.number)]
+Fraction = Annotated[float, By(quantities.fraction)]
+MaybeFraction = Annotated[float | None, By(quantities.fraction)]
+Downtime = Annotated[float, By(within(quantities.duration, 0, 1e7, "Use a shorter time."))]
+Life = Annotated[float | None, By(within(quantities.duration, 1, 1e15, "Use 1 h to 1e15 h."))]
+Rate = Annotated[float, By(within(quantities.rate, 0, 1e6, 'Check the unit: "2.5e-6 /h".'))]
+Sil = Annotated[int | None, By(quantities.sil)]
+ElementType = Annotated[Any, By(one_of("AB"))]
+Intervals = tuple[float | None, ...] | Span
+OptionalIntervals = Annotated[Intervals, By(values.intervals(values.interval_or_none))]
+
+
+class Table(BaseModel):
+    """A TOML table that allows no unknown key."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+    def states(self, key: str) -> bool:
+        """Whether the file gives this key."""
+        return key in self.model_fields_set
+
+
+class ComponentTable(Table):
+    """``[[subsystem.component]]``."""
+
+    name: Text = ""
+    source: Text = ""
+    lambda_du: Rate = 0.0
+    lambda_dd: Rate = 0.0
+    lambda_s: Rate = 0.0
+    partial_test_coverage: Fraction = 0.0
+    proof_test_coverage: Fraction = 1.0
+    weibull_shape: Annotated[float, By(within(quantities.number, 0.2, 10, "Use 0.2 to 10."))] = 1.0
+    useful_life: Life = None
+    weibull_scale: Life = None
+    wear_per_partial_test: Fraction = 0.0
+    wear_per_proof_test: Fraction = 0.0
+    price: Number = 0.0
+    rated_strokes: Annotated[
+        float | None, By(within(quantities.number, 1, 1e30, "Use 1 or more, or leave it out."))
+    ] = None
+
+
+class CurrentTable(Table):
+    """``current``: today's value of each decision."""
+
+    voting: Annotated[Voting | None, By(quantities.voting)] = None
+    proof_test_interval: Annotated[float | None, By(values.interval)] = None
+    partial_test_interval: Annotated[float | None, By(values.interval_or_none)] = None
+    overhaul_interval: Annotated[float | None, By(values.interval_or_none)] = None
+    staggered: Annotated[bool, By(quantities.boolean)] = False
+
+
+class SubsystemTable(Table):
+    """``[[subsystem]]``."""
+
+    name: Text = ""
+    voting: Annotated[tuple[Voting, ...], By(menu(quantities.voting))] = ()
+    proof_test_interval: Annotated[Intervals, By(values.intervals(values.interval))] = ()
+    partial_test_interval: OptionalIntervals = (None,)
+    overhaul_interval: OptionalIntervals = (None,)
+    staggered: Annotated[tuple[bool, ...], By(menu(quantities.boolean))] = (False,)
+    current: CurrentTable | None = None
+    beta: Fraction = 0.0
+    beta_d: MaybeFraction = None
+    beta_s: MaybeFraction = None
+    beta_factors: Annotated[dict[Voting, float] | None, By(values.beta_factors)] = None
+    mttr: Downtime = 0.0
+    mrt: Downtime = 0.0
+    partial_test_times: Annotated[tuple[float, ...], By(values.times)] = ()
+    partial_test_trip_probability: Fraction = 0.0
+    partial_test_equipment_cost: Number = 0.0
+    partial_test_cost: Number = 0.0
+    proof_test_cost: Number = 0.0
+    shutdown_cost: Number = 0.0
+    overhaul_cost: Number = 0.0
+    repair_cost: Number = 0.0
+    component: tuple[ComponentTable, ...] = ()
+
+
+class SearchTable(Table):
+    """``[search]``."""
+
+    objectives: Annotated[tuple[str, ...], By(menu(one_of(OBJECTIVES)))] = ()
+    max_tests_per_year: Limit = None
+    max_spurious_trips_per_year: Limit = None
+    max_cost_per_year: Limit = None
+
+
+class EconomicsTable(Table):
+    """``[economics]``."""
+
+    currency: Text = ""
+    discount_rate: Fraction = 0.0
+    spurious_trip_cost: Number = 0.0
+    demand_rate: Annotated[float, By(quantities.rate)] = 0.0
+    accident_cost: Number = 0.0
+
+
+class StudyTable(Table):
+    """The top level."""
+
+    format: Annotated[int, By(values.whole(1, 1_000_000))] = FORMAT
+    name: Text = ""
+    mission_time: Annotated[float, By(values.mission)] = 0.0
+    target_sil: Sil = None
+    target_pfd: Annotated[
+        float | None, By(within(quantities.fraction, 1e-30, 1, "Use a PFD above 0, like 5e-4."))
+    ] = None
+    required_margin: Annotated[float, By(quantities.margin)] = 0.0
+    sil_basis: Annotated[str, By(one_of(["mission", "worst-year"]))] = "mission"
+    hardware_route: Annotated[Any, By(one_of(["61511", "2H", "none"]))] = "61511"
+    model: Annotated[str, By(one_of(MODELS))] = "exact"
+    search: SearchTable | None = None
+    economics: EconomicsTable | None = None
+    subsystem: tuple[SubsystemTable, ...] = ()
+
+
+#: Each kind of table, by the key that leads to it, with the way a file opens it.
+TABLES: dict[str, tuple[type[Table], str]] = {
+    "": (StudyTable, "the top of the file, above every [table]"),
+    "search": (SearchTable, "[search]"),
+    "economics": (EconomicsTable, "[economics]"),
+    "subsystem": (SubsystemTable, "[[subsystem]]"),
+    "component": (ComponentTable, "[[subsystem.component]]"),
+    "current": (CurrentTable, "current = { ... }"),
+}
+DECISIONS = tuple(CurrentTable.model_fields)

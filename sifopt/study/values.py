@@ -1,0 +1,180 @@
+"""Parsers for whole study values, built on those for single quantities: bounds, menus, grids."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import TypeVar
+
+from pfdavg.hardware import Voting
+from pfdavg.schedule import YEAR
+from sifopt.errors import StudyError, shown, suggestion
+from sifopt.study import capacity, quantities
+
+T = TypeVar("T")
+Parser = Callable[[object], T]
+
+#: The PDS method's multipliers on β, for K = 1 to N - 1.
+_PDS = {2: (1.0,), 3: (0.5, 2.0), 4: (0.3, 1.1, 2.8), 5: (0.2, 0.8, 1.6, 3.6)}
+_PDS[6] = (0.15, 0.6, 1.2, 1.9, 4.5)
+PDS_FACTORS = {
+    Voting(required, channels): factor
+    for channels, factors in _PDS.items()
+    for required, factor in enumerate(factors, 1)
+}
+
+
+@dataclass(frozen=True)
+class Span:
+    """Any value from ``low`` to ``high``."""
+
+    low: float
+    high: float
+
+
+def option(name: str, parse: Parser[T], value: object) -> T:
+    """Parse a command's option or a function's argument as a study's value would be."""
+    try:
+        return parse(value)
+    except ValueError as error:
+        raise StudyError(f"{name} = {error}") from None
+
+
+def within(parse: Parser[float], low: float, high: float, cure: str) -> Parser[float]:
+    """A parser that also holds its result to a closed range."""
+
+    def bounded(value: object) -> float:
+        amount = parse(value)
+        if not low <= amount <= high:
+            raise ValueError(f"{shown(value)} is out of range. {cure}")
+        return amount
+
+    return bounded
+
+
+def whole(low: int, high: int) -> Parser[int]:
+    """A parser for whole numbers in a closed range."""
+
+    def parse(value: object) -> int:
+        amount = quantities.number(value)
+        if not (amount.is_integer() and low <= amount <= high):
+            raise ValueError(
+                f"{shown(value)} is not a whole number from {low} to {high:,}. Write one."
+            )
+        return int(amount)
+
+    return parse
+
+
+def one_of(words: Iterable[str]) -> Parser[str]:
+    """A parser for one of some words, in any case."""
+    known = {word.lower(): word for word in words}
+
+    def parse(value: object) -> str:
+        text = quantities.plain(value) if isinstance(value, str) else shown(value)
+        if text not in known:
+            raise ValueError(f"{shown(value)} is not known. {suggestion(text, known.values())}")
+        return known[text]
+
+    return parse
+
+
+def text(value: object) -> str:
+    """Words that are not blank."""
+    if not isinstance(value, str) or not value.strip():
+        raise ValueError(f'{shown(value)} is not text. Write words in quotes, like "Valves".')
+    if len(value) > capacity.TEXT_LENGTH:
+        raise ValueError(
+            f"{shown(value)} is too long. Use {capacity.TEXT_LENGTH} characters at most."
+        )
+    return value.strip()
+
+
+mission = within(
+    quantities.duration,
+    1,
+    capacity.MISSION_YEARS * YEAR,
+    f"Use a time from 1 h to {capacity.MISSION_YEARS} y.",
+)
+interval = within(quantities.duration, 1 / 60, 1e6 * YEAR, "Use a time from 1 min to 1e6 y.")
+
+
+def interval_or_none(value: object) -> float | None:
+    """An interval, or None for "none"."""
+    if isinstance(value, str) and quantities.plain(value) in ("none", "never"):
+        return None
+    return interval(value)
+
+
+def menu(parse: Parser[T]) -> Parser[tuple[T, ...]]:
+    """A parser for one value or a list of them. Repeats count once."""
+
+    def entries(value: object) -> tuple[T, ...]:
+        listed = value if isinstance(value, list) else [value]
+        if not listed:
+            raise ValueError("[] is empty. List at least one value.")
+        if len(listed) > capacity.MENU_ENTRIES:
+            raise ValueError(f"{shown(value)} is too long. List {capacity.MENU_ENTRIES:,} at most.")
+        parsed, faults = [], []
+        for entry in listed:
+            try:
+                parsed.append(parse(entry))
+            except ValueError as error:
+                faults.append(str(error))
+        if faults:
+            raise ValueError(" Also, ".join(faults[:5]))
+        return tuple(dict.fromkeys(parsed))
+
+    return entries
+
+
+def bounds(table: dict[str, object], parse: Parser[float], keys: tuple[str, ...]) -> Span:
+    """``min`` and ``max`` of a table whose keys are among ``keys``."""
+    for key in table:
+        if key not in keys:
+            raise ValueError(f"{{...}} has the unknown key {shown(key)}. {suggestion(key, keys)}")
+    if "min" not in table or "max" not in table:
+        raise ValueError(f"{shown(table)} needs both min and max. Add the missing one.")
+    low, high = parse(table["min"]), parse(table["max"])
+    if low > high:
+        raise ValueError(
+            f"{{...}} has min {shown(table['min'])} above max {shown(table['max'])}. Swap them."
+        )
+    return Span(low, high)
+
+
+def intervals(parse: Parser[float | None]) -> Parser[tuple[float | None, ...] | Span]:
+    """A parser for an interval decision: a value, a menu, a grid or a continuous range."""
+
+    def decision(value: object) -> tuple[float | None, ...] | Span:
+        if not isinstance(value, dict):
+            return menu(parse)(value)
+        span = bounds(value, interval, ("min", "max", "step"))
+        if "step" not in value:
+            return span if span.high > span.low * (1 + 1e-9) else (span.low,)
+        step = interval(value["step"])
+        count = int((span.high - span.low) / step + 1e-9) + 1
+        if count > capacity.MENU_ENTRIES:
+            raise ValueError(
+                f"{{...}} has {count:,} steps, and the limit is {capacity.MENU_ENTRIES:,}. "
+                "Use a longer step, or leave step out for a continuous range."
+            )
+        return tuple(span.low + index * step for index in range(count))
+
+    return decision
+
+
+def times(value: object) -> tuple[float, ...]:
+    """Distinct times, in order."""
+    return tuple(sorted(menu(interval)(value)))
+
+
+def beta_factors(value: object) -> dict[Voting, float]:
+    """Multipliers on β by voting."""
+    if isinstance(value, str) and quantities.plain(value) == "pds":
+        return PDS_FACTORS
+    if not isinstance(value, dict):
+        raise ValueError(f'{shown(value)} is not a table. Write "pds", or like {{ "2oo3" = 2.0 }}.')
+    factor = within(quantities.number, 1e-6, 100, "Use a multiplier above 0, up to 100.")
+    factors = {quantities.voting(key): factor(each) for key, each in value.items()}
+    if len(factors) < len(value):
+        raise ValueError(f"{shown(value)} names a voting twice. Keep one entry for each.")
+    return factors

@@ -1,0 +1,39 @@
+"""The limits of testing for each subsystem of a design."""
+
+from dataclasses import dataclass, field
+
+from objectives.limits import TestingLimits, limits_of_testing
+from sifopt.design import Design, Record, option_of
+from sifopt.study.study import Study
+
+
+@dataclass(frozen=True)
+class SubsystemLimits(TestingLimits, Record):
+    """One subsystem's limits."""
+
+    name: str
+
+
+@dataclass(frozen=True)
+class Limits(Record):
+    """``design`` says whose limits they are: "recommended", "current" or "lowest-pfd"."""
+
+    design: str
+    subsystems: tuple[SubsystemLimits, ...]
+    _subject: Design = field(repr=False, compare=False)
+
+
+def subject_of(limits: Limits) -> Design:
+    """The design that the limits are of."""
+    return limits._subject
+
+
+def limits_of(study: Study, design: Design, which: str) -> Limits:
+    """The limits of each subsystem, with its other decisions held as the design has them."""
+    setting = study.setting
+    found = []
+    for part in design.subsystems:
+        equipment, schedule = option_of(part)
+        limits = limits_of_testing(setting.model, equipment.hardware, schedule, setting.mission)
+        found.append(SubsystemLimits(**vars(limits), name=part.name))
+    return Limits(which, tuple(found), design)

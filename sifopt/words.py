@@ -1,0 +1,98 @@
+"""Figures and plans in plain words."""
+
+import math
+import re
+
+from objectives.sil import Target
+from pfdavg.schedule import DAY, MONTH, WEEK, YEAR
+from sifopt.design import SubsystemDesign
+
+_UNITS = (("y", YEAR), ("mo", MONTH), ("w", WEEK), ("d", DAY), ("h", 1.0))
+_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(text: str) -> str:
+    """Text with control characters spelled out, so that a name cannot drive the terminal."""
+    return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def duration(hours: float | None) -> str:
+    """A duration in the largest unit that it fills exactly, or else to three digits.
+
+    >>> duration(13870), duration(336), duration(1000), duration(None)
+    ('19 mo', '2 w', '41.7 d', 'none')
+    """
+    if hours is None:
+        return "none"
+    for unit, size in _UNITS[:-1]:
+        count = round(hours / size)
+        if count and abs(hours / size - count) < 1e-9 and (count < 100 or unit == "y"):
+            return f"{count} {unit}"
+    unit, size = next(
+        (each for each in _UNITS if each[0] != "w" and hours >= 2 * each[1]), _UNITS[-1]
+    )
+    return f"{hours / size:.3g} {unit}"
+
+
+def probability(value: float | None) -> str:
+    """Three digits, or more where three would round up onto a SIL bound.
+
+    >>> probability(9.926e-4), probability(9.9996e-4)
+    ('9.93e-4', '9.9996e-4')
+    """
+    if not value:
+        return "n/a" if value is None else "0"
+    for digits in range(2, 9):
+        text = f"{value:.{digits}e}"
+        if float(text.split("e")[0]) != 1 or float(text) <= value * (1 + 1e-9):
+            break
+    return re.sub(r"e([+-])0", r"e\1", text).replace("e+0", "")
+
+
+def amount(value: float | None) -> str:
+    """A count or a sum of money: whole from 1,000 up, else to three or four digits."""
+    if value is None:
+        return "n/a"
+    if value >= 1e15:
+        return f"{value:.3g}"
+    return f"{value:,.0f}" if value >= 999.95 else f"{value:.{4 if value >= 10 else 3}g}"
+
+
+def percent(share: float | None) -> str:
+    """A share, to two digits or as a whole number."""
+    if share is None or not math.isfinite(share):
+        return "n/a"
+    return f"{100 * share:,.0f} %" if abs(share) >= 0.0995 else f"{100 * share:.2g} %"
+
+
+def listing(items: list[str], most: int = 4) -> str:
+    """``a, b and c``, with a count in place of a long tail."""
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
+def target(wanted: Target) -> str:
+    """What a design must attain."""
+    parts = [f"SIL {wanted.sil}"] if wanted.sil else []
+    if wanted.pfd:
+        parts.append(f"PFD below {probability(wanted.pfd)}")
+    margin = (
+        f" with a margin of {percent(wanted.required_margin)}" if wanted.required_margin else ""
+    )
+    return " and ".join(parts) + margin
+
+
+def plan(design: SubsystemDesign) -> str:
+    """How a subsystem is built and tested."""
+    parts = [design.voting, f"proof test every {duration(design.proof_test_interval_h)}"]
+    if design.staggered and not design.voting.endswith("oo1"):
+        parts[-1] += " (staggered)"
+    if design.partial_test_times_h:
+        times = listing([duration(each) for each in design.partial_test_times_h], most=6)
+        parts.append(f"partial tests at {times}")
+    elif design.partial_test_interval_h:
+        parts.append(f"partial test every {duration(design.partial_test_interval_h)}")
+    if design.overhaul_interval_h:
+        parts.append(f"overhaul every {duration(design.overhaul_interval_h)}")
+    return ", ".join(parts)

@@ -1,0 +1,39 @@
+import json
+import os
+
+import pytest
+from hypothesis import settings
+from typer.testing import CliRunner
+
+from sifopt.cli import app
+
+# Seeded and quick by default; HYPOTHESIS_PROFILE=fuzz searches at random for longer.
+settings.register_profile("quick", derandomize=True, max_examples=150, deadline=None, database=None)
+settings.register_profile("fuzz", max_examples=20_000, deadline=None, database=None)
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+
+def _no_constant(name):
+    raise AssertionError(f"{name} is not JSON")
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Run a command in an empty folder, and check its exit status."""
+    monkeypatch.chdir(tmp_path)
+
+    def invoke(*arguments, status=0):
+        result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+        assert result.exit_code == status, result.output
+        return result
+
+    return invoke
+
+
+@pytest.fixture
+def run_json(run):
+    def invoke(*arguments, status=0):
+        printed = run(*arguments, "--json", status=status).stdout
+        return json.loads(printed, parse_constant=_no_constant)
+
+    return invoke

@@ -1,0 +1,67 @@
+import math
+from dataclasses import replace
+
+import pytest
+
+from objectives.limits import limits_of_testing
+from pfdavg.exact import MODEL
+from pfdavg.hardware import Component
+from pfdavg.schedule import YEAR, Schedule
+from tests.builders import hardware
+
+RATE = 1e-9  # so small that first-order forms hold to 1e-4
+
+
+def limits(component, schedule=None, mission=12 * YEAR):
+    return limits_of_testing(MODEL, hardware(component), schedule or Schedule(YEAR), mission)
+
+
+@pytest.mark.parametrize("mission", [YEAR, 12 * YEAR])
+@pytest.mark.parametrize("coverage", [0.7, 0.8, 0.9])
+def test_coverage_caps_the_gain_and_the_extension_as_mostia_says(coverage, mission):
+    found = limits(Component(RATE, partial_test_coverage=coverage), mission=mission)
+    assert found.partial_test_floor_ratio == pytest.approx(1 - coverage, rel=1e-4)
+    assert found.max_proof_interval_extension == pytest.approx(1 / (1 - coverage), rel=1e-3)
+    assert found.pfd_proof_test_floor == 0
+    assert found.best_partial_test_interval_h is None
+
+
+@pytest.mark.parametrize(("overhaul", "years"), [(None, 12), (4 * YEAR, 4)])
+def test_the_proof_floor_is_what_proof_tests_miss(overhaul, years):
+    valve = Component(1e-5, proof_test_coverage=0.9, wear_per_proof_test=0.1)
+    exposure = 1e-6 * years * YEAR
+    found = limits(valve, Schedule(YEAR, overhaul_interval=overhaul))
+    assert found.pfd_proof_test_floor == pytest.approx(1 + math.expm1(-exposure) / exposure)
+
+
+def test_the_knee_gains_nine_tenths_of_the_rise_in_rrf():
+    # In units of λτ/2, PFD is 0.2 + 0.8 p/τ and RRF rises from 1 to 5, so the knee has RRF 4.6.
+    # That p divides τ into 46 parts exactly.
+    found = limits(Component(RATE, partial_test_coverage=0.8))
+    assert found.knee_partial_test_interval_h == pytest.approx(
+        YEAR * (1 / 4.6 - 0.2) / 0.8, rel=1e-3
+    )
+
+
+def test_with_wear_the_best_intervals_neighbours_are_worse():
+    valve = Component(1e-6, partial_test_coverage=0.7, wear_per_partial_test=0.002)
+    found = limits(valve)
+    parts = round(YEAR / found.best_partial_test_interval_h)
+    pfds = MODEL.figures(
+        hardware(valve), [Schedule(YEAR, YEAR / n) for n in range(1, 200)], 12 * YEAR
+    )
+    assert pfds.pfd_avg.argmin() + 1 == parts
+    assert found.knee_partial_test_interval_h > found.best_partial_test_interval_h
+    unworn = limits(replace(valve, wear_per_partial_test=0))
+    assert found.pfd_partial_test_floor == unworn.pfd_partial_test_floor
+
+
+def test_an_overhaul_bounds_the_extension():
+    found = limits(Component(RATE, partial_test_coverage=0.9), Schedule(YEAR, None, 3 * YEAR))
+    assert found.max_proof_interval_extension == 3
+
+
+def test_points_that_do_not_exist_are_none():
+    assert limits(Component(0)).partial_test_floor_ratio is None
+    assert limits(Component(RATE)).knee_partial_test_interval_h is None
+    assert limits(Component(RATE, partial_test_coverage=1)).max_proof_interval_extension is None
