@@ -10,7 +10,7 @@ from pfdavg.schedule import Schedule
 
 
 class Figures(NamedTuple):
-    """A subsystem's results, one entry a schedule."""
+    """A subsystem's results, one entry a schedule. NaN where a model has no such figure."""
 
     pfd_avg: Floats
     pfd_worst_year: Floats
@@ -18,11 +18,42 @@ class Figures(NamedTuple):
     pfd_max: Floats
 
 
+class Estimate(NamedTuple):
+    """What a simulation found for one schedule. Its 95 % interval is ± 1.96 standard errors."""
+
+    figures: Figures  #: one entry each
+    by_interval: Floats
+    standard_error: float  #: of ``pfd_avg``
+    histories: int
+    converged: bool  #: whether the interval came within the precision sought
+
+
+def _nothing_refused(hardware: Hardware, schedule: Schedule) -> dict[str, str]:
+    return {}
+
+
+def _always_valid(hardware: Hardware, schedule: Schedule, mission: float) -> list[str]:
+    return []
+
+
 @dataclass(frozen=True)
 class Model:
-    """A way to compute PFDavg. Each function takes the mission time last."""
+    """A way to compute PFDavg. The ``float`` that each function takes is the mission time.
+
+    A model that can be searched also takes ``CONTINUOUS`` as the partial or the proof interval.
+    """
 
     name: str
+    #: Its range of validity, in a sentence.
+    validity: str
     figures: Callable[[Hardware, Sequence[Schedule], float], Figures]
-    #: The mean PFD over each of channel 0's proof intervals.
-    by_interval: Callable[[Hardware, Schedule, float], Floats]
+    #: The mean PFD over each of channel 0's proof intervals; None where the model has none.
+    by_interval: Callable[[Hardware, Schedule, float], Floats] | None = None
+    #: The study keys in use that it cannot represent, each with a clause that says why.
+    refusals: Callable[[Hardware, Schedule], dict[str, str]] = _nothing_refused
+    #: A sentence for each way in which a design lies outside the range of validity.
+    cautions: Callable[[Hardware, Schedule, float], list[str]] = _always_valid
+    #: Whether it gives ``pfd_worst_year``.
+    has_worst_year: bool = True
+    #: Set for a simulation, which takes a seed last. Its noise would mislead a search.
+    simulate: Callable[[Hardware, Schedule, float, int], Estimate] | None = None

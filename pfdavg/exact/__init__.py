@@ -4,7 +4,18 @@
 inside each, ``quadrature`` integrates it, and ``averages`` turns the integrals into results.
 """
 
-from pfdavg.exact.averages import by_interval, figures
+from functools import partial
+
+from pfdavg.exact.averages import by_interval, curve, figures
+from pfdavg.features import refused
 from pfdavg.model import Model
 
-MODEL = Model("exact", figures, by_interval)
+__all__ = ["MODEL", "by_interval", "curve", "figures"]
+
+MODEL = Model(
+    "exact",
+    "Any hazard and any calendar in low-demand mode; repairs take a fixed time.",
+    figures,
+    by_interval,
+    partial(refused, lacking={"degradation_rate": "it has no degraded state"}),
+)

@@ -160,3 +160,13 @@ def figures(hardware: Hardware, schedules: Sequence[Schedule], mission: float) -
 def by_interval(hardware: Hardware, schedule: Schedule, mission: float) -> Floats:
     """The mean PFD over each of channel 0's proof intervals."""
     return np.asarray(_windows([hardware], [_effective(hardware, schedule)], mission)[2][0])
+
+
+def curve(hardware: Hardware, schedule: Schedule, mission: float) -> tuple[Floats, Floats]:
+    """Times and PFD(t), for drawing. A time comes twice where PFD jumps."""
+    marks = np.linspace(0, mission, 400)[None]
+    schedules = [_effective(hardware, schedule)]
+    timeline, pfd = pfd_function([hardware], schedules, np.array([mission], float), marks)
+    segments = np.flatnonzero(timeline.width > 2 * INSTANT)
+    elapsed = np.array([[0], [1]]) * timeline.width[0, segments]
+    return (timeline.time[0, segments] + elapsed).T.ravel(), pfd(segments, elapsed).T.ravel()

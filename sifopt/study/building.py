@@ -7,7 +7,7 @@ from typing import Any
 from objectives.equipment import Device, Economics, Equipment, Prices, Setting
 from objectives.sil import Target
 from pfdavg.hardware import Component, Hardware
-from pfdavg.models import MODELS
+from pfdavg.models import model_named
 from sifopt.study import schema
 from sifopt.study.rules import is_open
 from sifopt.study.study import Choices, Plan, Study, Subsystem
@@ -98,7 +98,7 @@ def build(document: Document, origin: str, path: Path | None = None) -> Study:
         document=document,
         setting=Setting(
             table.mission_time,
-            MODELS[table.model],
+            model_named(table.model),
             Economics(**_like_named(Economics, money)),
             table.hardware_route,
         ),

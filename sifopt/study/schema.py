@@ -30,6 +30,7 @@ Number = Annotated[float, By(quantities.number)]
 Limit = Annotated[float | None, By(quantities.number)]
 Fraction = Annotated[float, By(quantities.fraction)]
 MaybeFraction = Annotated[float | None, By(quantities.fraction)]
+Mishap = Annotated[float, By(within(quantities.fraction, 0, 0.99, "Use a chance up to 0.99."))]
 Downtime = Annotated[float, By(within(quantities.duration, 0, 1e7, "Use a shorter time."))]
 Life = Annotated[float | None, By(within(quantities.duration, 1, 1e15, "Use 1 h to 1e15 h."))]
 Rate = Annotated[float, By(within(quantities.rate, 0, 1e6, 'Check the unit: "2.5e-6 /h".'))]
@@ -64,6 +65,10 @@ class ComponentTable(Table):
     weibull_scale: Life = None
     wear_per_partial_test: Fraction = 0.0
     wear_per_proof_test: Fraction = 0.0
+    degradation_rate: Rate = 0.0
+    lambda_du_degraded: Rate = 0.0
+    type: ElementType = None
+    systematic_capability: Sil = None
     price: Number = 0.0
     rated_strokes: Annotated[
         float | None, By(within(quantities.number, 1, 1e30, "Use 1 or more, or leave it out."))
@@ -98,6 +103,11 @@ class SubsystemTable(Table):
     mrt: Downtime = 0.0
     partial_test_times: Annotated[tuple[float, ...], By(values.times)] = ()
     partial_test_trip_probability: Fraction = 0.0
+    partial_test_unavailability: Fraction = 0.0
+    partial_test_equipment_type: ElementType = None
+    bypass_per_proof_test: Downtime = 0.0
+    left_disabled_per_proof_test: Mishap = 0.0
+    left_disabled_per_partial_test: Mishap = 0.0
     partial_test_equipment_cost: Number = 0.0
     partial_test_cost: Number = 0.0
     proof_test_cost: Number = 0.0
@@ -138,7 +148,7 @@ class StudyTable(Table):
     ] = None
     required_margin: Annotated[float, By(quantities.margin)] = 0.0
     sil_basis: Annotated[str, By(one_of(["mission", "worst-year"]))] = "mission"
-    hardware_route: Annotated[Any, By(one_of(["61511", "2H", "none"]))] = "61511"
+    hardware_route: Annotated[Any, By(one_of(["61511", "1H", "2H", "none"]))] = "61511"
     model: Annotated[str, By(one_of(MODELS))] = "exact"
     search: SearchTable | None = None
     economics: EconomicsTable | None = None
