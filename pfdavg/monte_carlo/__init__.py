@@ -1,0 +1,24 @@
+"""A seeded simulation of failures, tests and repairs, as a second way to the exact figure.
+
+``calendar`` lists the tests, ``failures`` draws failures and finds when each is repaired,
+``histories`` measures the time for which they lose the vote, and ``estimation`` repeats that
+until the mean is known well enough. None of it uses the exact model or its calendar.
+"""
+
+from functools import partial
+
+from pfdavg.features import refused
+from pfdavg.model import Model
+from pfdavg.monte_carlo.estimation import by_interval, figures, simulate
+
+__all__ = ["MODEL", "by_interval", "figures", "simulate"]
+
+MODEL = Model(
+    "monte-carlo",
+    "Any hazard and any calendar in low-demand mode, to within its 95 % interval; "
+    "repairs take a fixed time.",
+    figures,
+    by_interval,
+    partial(refused, lacking={"degradation_rate": "it has no degraded state"}),
+    simulate=simulate,
+)

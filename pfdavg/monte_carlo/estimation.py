@@ -1,0 +1,153 @@
+"""Share histories out over the mission, and add batches until the mean is known well enough."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pfdavg.arrays import Floats, Ints
+from pfdavg.hardware import Hardware
+from pfdavg.model import Estimate, Figures
+from pfdavg.monte_carlo.histories import Plant
+from pfdavg.schedule import CONTINUOUS, Schedule
+
+#: Half the 95 % interval of ``pfd_avg``, as a share of it, at which a run stops.
+PRECISION = 0.02
+
+#: The most work in a run, in histories times ``Plant.work``. Not a time, so that a run repeats.
+MOST_WORK = 100_000_000
+
+#: The worst year and interval are sought to this multiple of the precision, with this share of
+#: the work at most.
+_WORST_SLACK, _WORST_WORK = 2.5, 0.25
+
+_BATCH = 4096
+_Z95 = 1.96
+
+
+class _Tally:
+    """Running means of PFD over consecutive windows of the mission."""
+
+    def __init__(self, starts: Floats, mission: float, middles: Floats) -> None:
+        self._window = np.searchsorted(starts, middles) - 1
+        self._length = np.diff(starts, append=mission)
+        self._sum, self._squares, self._largest = np.zeros((3, len(starts)))
+        self._histories = 0
+
+    def shared_equally(self, mass: Floats) -> Floats:
+        """``mass``, one entry a stretch, scaled to give each window the same total."""
+        totals = np.bincount(self._window, mass)[self._window]
+        return np.divide(mass, totals, out=np.zeros_like(mass), where=totals > 0)
+
+    def add(self, stretches: Ints, hours: Floats) -> None:
+        window = self._window[stretches]
+        scores = hours / self._length[window]
+        np.add.at(self._sum, window, scores)
+        np.add.at(self._squares, window, scores**2)
+        np.maximum.at(self._largest, window, scores)
+        self._histories += len(stretches)
+
+    @property
+    def means(self) -> Floats:
+        return np.asarray(np.minimum(self._sum / self._histories, 1))
+
+    @property
+    def error_of_worst(self) -> float:
+        """The standard error of the highest mean.
+
+        Histories that all agree do not prove that none differs. By the rule of three, up to
+        three may have been missed, so the interval leaves room for three of the largest score.
+        """
+        worst = self._sum.argmax()
+        scatter = max(self._squares[worst] - self._sum[worst] ** 2 / self._histories, 0)
+        unseen = 3 * self._largest[worst] / _Z95
+        return float(np.hypot(np.sqrt(scatter), unseen) / self._histories)
+
+    def within(self, precision: float) -> bool:
+        return bool(0 < _Z95 * self.error_of_worst <= precision * self.means.max())
+
+
+def _plants(hardware: Hardware, schedule: Schedule, mission: float) -> dict[Plant, float]:
+    """The plant with its partial tests and, where they may be unavailable, without: by chance."""
+    if CONTINUOUS in (schedule.proof_test_interval, schedule.partial_test_interval):
+        raise ValueError("Testing without pause has no events to simulate. Use the exact model.")
+    unavailable = hardware.partial_test_unavailability
+    plans = (schedule, 1 - unavailable), (schedule.with_partial_interval(None), unavailable)
+    return {Plant(hardware, plan, mission): chance for plan, chance in plans if chance}
+
+
+def _allocation(danger: Floats, length: Floats, years: _Tally, intervals: _Tally) -> Floats:
+    """The chance that a history watches each stretch.
+
+    Half go where the danger is, a fifth equally to the years, a fifth equally to the proof
+    intervals, and a tenth evenly over time in case the guide to danger is poor.
+    """
+    parts = (
+        (0.5, danger),
+        (0.2, years.shared_equally(danger)),
+        (0.2, intervals.shared_equally(danger)),
+        (0.1, length),
+    )
+    return np.asarray(sum(share * (mass / mass.sum()) for share, mass in parts))
+
+
+def _figures(*means: float) -> Figures:
+    return Figures(*np.array([*means, np.nan])[:, None])
+
+
+def simulate(
+    hardware: Hardware,
+    schedule: Schedule,
+    mission: float,
+    seed: int,
+    *,
+    precision: float = PRECISION,
+    most_work: int = MOST_WORK,
+) -> Estimate:
+    """Estimate PFDavg to within ``precision`` at 95 % confidence, or as near as the work allows."""
+    chances = _plants(hardware, schedule, mission)
+    plants = list(chances)
+    sizes = [len(plant.start) for plant in plants]
+    owner, firsts = np.repeat(np.arange(len(plants)), sizes), np.cumsum([0, *sizes])
+    chance = np.repeat(list(chances.values()), sizes)
+    length = np.concatenate([plant.length for plant in plants])
+    danger = chance * length * np.concatenate([plant.danger() for plant in plants])
+    if not danger.any():
+        return Estimate(_figures(0, 0, 0), np.zeros(len(plants[0].intervals)), 0.0, 0, True)
+
+    middles = np.concatenate([plant.middle for plant in plants])
+    whole, years, intervals = tallies = [
+        _Tally(starts, mission, middles)
+        for starts in (np.zeros(1), plants[0].years, plants[0].intervals)
+    ]
+    allocation = _allocation(danger, length, years, intervals)
+    ladder = np.cumsum(allocation)
+    rng = np.random.default_rng(seed)
+    histories = 0
+    while True:
+        stretches = np.searchsorted(ladder, ladder[-1] * np.sort(rng.random(_BATCH)), "right")
+        hours = np.concatenate(
+            [
+                plant.hours_lost(rng, stretches[owner[stretches] == index] - firsts[index])
+                for index, plant in enumerate(plants)
+            ]
+        )
+        for tally in tallies:
+            tally.add(stretches, hours * chance[stretches] / allocation[stretches])
+        histories += _BATCH
+        spent = histories * plants[0].work / most_work
+        converged = whole.within(precision)
+        detailed = all(each.within(_WORST_SLACK * precision) for each in (years, intervals))
+        if spent >= 1 or (converged and (detailed or spent >= _WORST_WORK)):
+            found = _figures(*(tally.means.max() for tally in tallies))
+            return Estimate(found, intervals.means, whole.error_of_worst, histories, converged)
+
+
+def figures(hardware: Hardware, schedules: Sequence[Schedule], mission: float) -> Figures:
+    """The results for one subsystem under each schedule, from seed 0. There is no ``pfd_max``."""
+    rows = [simulate(hardware, schedule, mission, 0).figures for schedule in schedules]
+    return Figures(*np.reshape(rows, (len(rows), len(Figures._fields))).T)
+
+
+def by_interval(hardware: Hardware, schedule: Schedule, mission: float) -> Floats:
+    """The mean PFD over each of channel 0's proof intervals, from seed 0."""
+    return simulate(hardware, schedule, mission, 0).by_interval

@@ -1,0 +1,163 @@
+"""The ways to fail, each a Poisson process, and the down interval that a failure leads to.
+
+A *watch* is a stretch of time with no test, and no end of a test's repair, inside it. A source
+gives the expected number of its failures that could be present in a watch, and places the first
+of them from an exponential *draw* below that number. Later ones would add no down time.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from math import log1p
+from typing import Protocol
+
+import numpy as np
+
+from pfdavg.arrays import Floats
+from pfdavg.hardware import Component, Hardware
+from pfdavg.monte_carlo.calendar import PARTIAL, PROOF, Logbook
+from pfdavg.schedule import INSTANT
+
+
+class Source(Protocol):
+    """One way for a channel, or for all of them at once, to fail."""
+
+    def expected(self, start: Floats, end: Floats) -> Floats:
+        """The mean number of failures that could be present in each watch."""
+
+    def outage(self, draw: Floats, start: Floats, end: Floats) -> tuple[Floats, Floats]:
+        """When the failure happens, and when its repair is over."""
+
+
+class _Ageing:
+    """A component's undetected failures: Weibull in its age, and faster after each test."""
+
+    def __init__(self, component: Component, logbook: Logbook) -> None:
+        self._shape, self._life = component.weibull_shape, component.reference_age
+        self._time, self._born = logbook.time, logbook.time[logbook.last_renewal]
+        wear = component.wear_per_partial_test * logbook.count_since_renewal(PARTIAL)
+        wear += component.wear_per_proof_test * logbook.count_since_renewal(PROOF)
+        self._pace = component.lambda_du * self._life * (1 + wear)
+        self._clock = self._aged(self._time - self._born)
+        steps = self._aged(self._time[1:] - self._born[:-1]) - self._clock[:-1]
+        self._count = np.append(0, np.cumsum(self._pace[:-1] * steps))
+
+    def _aged(self, age: Floats) -> Floats:
+        return (age / self._life) ** self._shape
+
+    def count_by(self, time: Floats) -> Floats:
+        entry = np.searchsorted(self._time, time, "right") - 1
+        step = self._aged(time - self._born[entry]) - self._clock[entry]
+        return np.asarray(self._count[entry] + self._pace[entry] * step)
+
+    def time_of(self, count: Floats) -> Floats:
+        entry = np.searchsorted(self._count, count, "right") - 1
+        clock = self._clock[entry] + (count - self._count[entry]) / self._pace[entry]
+        return np.asarray(self._born[entry] + self._life * clock ** (1 / self._shape))
+
+
+class _Mishaps:
+    """A channel left disabled. It happens just after a test, which therefore cannot reveal it."""
+
+    def __init__(self, hardware: Hardware, logbook: Logbook) -> None:
+        self._time = logbook.time + INSTANT
+        means = np.where(
+            logbook.depth == PARTIAL,
+            -log1p(-hardware.left_disabled_per_partial_test),
+            -log1p(-hardware.left_disabled_per_proof_test),
+        )
+        self._count = np.append(0, np.cumsum(means))
+
+    def count_by(self, time: Floats) -> Floats:
+        return self._count[np.searchsorted(self._time, time)]
+
+    def time_of(self, count: Floats) -> Floats:
+        return self._time[np.searchsorted(self._count[:-1], count, "right") - 1]
+
+
+class _Repairs:
+    """A failure ends ``mrt`` after ``needed`` of the channels have had a test that reveals it."""
+
+    def __init__(self, logbooks: Sequence[Logbook], layer: int, needed: int, mrt: float) -> None:
+        tests = [np.append(each.time[each.depth >= layer], np.inf) for each in logbooks]
+        self._after = np.unique(np.concatenate(tests))[:-1]
+        upcoming = [each[np.searchsorted(each, self._after, "right")] for each in tests]
+        self._over: Floats = np.sort(upcoming, axis=0)[needed - 1] + mrt
+
+    def over(self, failed: Floats) -> Floats:
+        return self._over[np.searchsorted(self._after, failed, "right") - 1]
+
+    def oldest_present(self, time: Floats) -> Floats:
+        """The earliest that a failure can have happened if its repair is not over at ``time``."""
+        return self._after[np.searchsorted(self._over, time, "right")]
+
+
+@dataclass(frozen=True)
+class _Hidden:
+    """A share of some failures, which stay until a test reveals them."""
+
+    process: _Ageing | _Mishaps
+    share: float
+    repairs: _Repairs
+
+    def _too_old(self, start: Floats, end: Floats) -> Floats:
+        return self.process.count_by(self.repairs.oldest_present((start + end) / 2))
+
+    def expected(self, start: Floats, end: Floats) -> Floats:
+        return self.share * np.maximum(self.process.count_by(end) - self._too_old(start, end), 0)
+
+    def outage(self, draw: Floats, start: Floats, end: Floats) -> tuple[Floats, Floats]:
+        failed = self.process.time_of(self._too_old(start, end) + draw / self.share)
+        return failed, self.repairs.over(failed)
+
+
+@dataclass(frozen=True)
+class _Detected:
+    """The last detected failure before a watch, or the first in it. Each is down for ``mttr``.
+
+    Together they give all the down time of a watch no longer than ``mttr``. They also happen
+    before time 0, so the mission starts in their steady state.
+    """
+
+    rate: float
+    mttr: float
+    before: bool
+
+    def expected(self, start: Floats, end: Floats) -> Floats:
+        return self.rate * (np.full_like(start, self.mttr) if self.before else end - start)
+
+    def outage(self, draw: Floats, start: Floats, end: Floats) -> tuple[Floats, Floats]:
+        failed = start + draw / (-self.rate if self.before else self.rate)
+        return failed, failed + self.mttr
+
+
+def sources(hardware: Hardware, logbooks: Sequence[Logbook]) -> list[list[Source]]:
+    """The sources of each channel's own failures, and last those of common-cause shocks."""
+    ageing, mishaps, repairs = cache(_Ageing), cache(_Mishaps), cache(_Repairs)
+
+    def of(members: Sequence[int], hidden: float, detected: float, needed: int) -> list[Source]:
+        shares: dict[tuple[_Ageing | _Mishaps, int], float] = defaultdict(float)
+        rate = 0.0
+        for index in members:
+            for part in hardware.channels[index]:
+                rate += detected * part.lambda_dd
+                for layer, share in enumerate(part.layers if part.lambda_du else ()):
+                    shares[ageing(part, logbooks[index]), layer] += hidden * share
+            if hardware.left_disabled_per_proof_test or hardware.left_disabled_per_partial_test:
+                shares[mishaps(hardware, logbooks[index]), PARTIAL] += hidden
+        tested = tuple(logbooks[index] for index in members)
+        found: list[Source] = [
+            _Hidden(process, share, repairs(tested, layer, needed, hardware.mrt))
+            for (process, layer), share in shares.items()
+            if share > 0
+        ]
+        if rate and hardware.mttr:
+            found += [_Detected(rate, hardware.mttr, before) for before in (True, False)]
+        return found
+
+    beta, beta_d = hardware.common_shares
+    everyone = range(len(logbooks))
+    each = hardware.beta_factor / len(everyone)
+    own = [of([index], 1 - beta, 1 - beta_d, 1) for index in everyone]
+    return [*own, of(everyone, each * beta, each * beta_d, hardware.required)]
