@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from objectives.equipment import Option
+from objectives.equipment import Option, Setting
 from objectives.scores import COLUMN, SUMMED, combine, score
 from objectives.sil import sil_by_pfd
 from pfdavg.arrays import Floats
@@ -138,10 +138,11 @@ def assemble(
     ]
 
 
-def score_design(study: Study, plans: Sequence[Plan]) -> Design:
-    """Score one plan for each subsystem."""
+def score_design(study: Study, plans: Sequence[Plan], settings: Sequence[Setting] = ()) -> Design:
+    """Score one plan for each subsystem, in the study's setting or in one of its own."""
     pairs = list(zip(study.subsystems, plans, strict=True))
-    tables = np.array([score([subsystem.option(plan)], study.setting) for subsystem, plan in pairs])
+    each = zip(pairs, settings or [study.setting] * len(pairs), strict=True)
+    tables = np.array([score([part.option(plan)], setting) for (part, plan), setting in each])
     parts = tuple(
         subsystem_designs(study, subsystem, [plan], table)[0]
         for (subsystem, plan), table in zip(pairs, tables, strict=True)

@@ -16,6 +16,7 @@ from sifopt import words
 from sifopt.cautions import cautions
 from sifopt.design import Design, Record, score_design
 from sifopt.errors import StudyError
+from sifopt.model_fit import require_fit
 from sifopt.output.tables import design_table
 from sifopt.shortfall import shortfall
 from sifopt.space import designs_of, problem_of
@@ -44,7 +45,7 @@ class SearchOptions:
             None
             if budget is None
             else values.option("budget", values.whole(1, capacity.SCORED), budget),
-            values.option("seed", values.whole(0, 2**32 - 1), seed),
+            values.option("seed", values.seed, seed),
         )
 
 
@@ -140,6 +141,7 @@ def _by_sil(study: Study, outcome: Outcome) -> Iterator[BestForSil]:
 
 def run_search(study: Study, options: SearchOptions, progress: Progress | None = None) -> Result:
     """Search, and describe what was found."""
+    require_fit(study)
     problem = problem_of(study)
     _check_engine(study, problem, options)
     outcome = search(problem, options.engine, options.budget, options.seed, progress)

@@ -96,7 +96,8 @@ class Exposure:
                 # Found at once and repaired `mrt` later: the hazard now less the hazard then.
                 for lagged in (False, True):
                     self._add_hazard(gains[index], index, range(continuous_layers), lagged)
-        self._add_left_disabled(gains)
+        if hardware.mrt or not continuous_layers:
+            self._add_left_disabled(gains, found_at_once=continuous_layers > 0)
 
         start = np.zeros(self._shape)
         for layer in range(_LAYERS):
@@ -158,7 +159,7 @@ class Exposure:
                 if shares[layer].any():
                     gains[layer] += shares[layer] * gained
 
-    def _add_left_disabled(self, gains: Floats) -> None:
+    def _add_left_disabled(self, gains: Floats, found_at_once: bool) -> None:
         """A channel left disabled is a failure that any test reveals, gained in one step."""
         hardware = self._variants[0]
         after_partial = -np.log1p(-hardware.left_disabled_per_partial_test)
@@ -167,6 +168,8 @@ class Exposure:
             if lane.disabled is not None:
                 step = np.where(lane.events.kind == PARTIAL, after_partial, after_proof)
                 gain[PARTIAL] += self._timeline.place(lane.disabled - 1, step)
+                if found_at_once:
+                    gain[PARTIAL] -= self._timeline.place(lane.repaired - 1, step)
 
     def _add_unrevealed(self, start: Floats, gains: Floats, layer: int, continuous: bool) -> None:
         """Add one layer's hazard since the last event that revealed it and has been repaired."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from sifopt.cautions import designs, inputs
+from sifopt.cautions import designs, inputs, models
 from sifopt.design import Design
 from sifopt.study.study import Study
 
@@ -14,6 +14,8 @@ def cautions(
     present = {name: design for name, design in named.items() if design}
     everything = [*present.values(), *front]
     return (
+        *models.flattered(study, present),
+        *models.outside_validity(study, present),
         *(text for name, design in present.items() for text in designs.edges(study, name, design)),
         *inputs.slips(study),
         *designs.outlasting(study, present, front),

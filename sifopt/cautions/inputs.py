@@ -27,6 +27,8 @@ _DEFAULTS = {
     "beta": "Channels are taken as wholly independent (beta = 0) for {}.",
     "harmless": "Partial tests are taken as harmless (no wear_per_partial_test or "
     "partial_test_trip_probability) for {}.",
+    "equipment_type": "Partial test equipment is taken as type A "
+    "(no partial_test_equipment_type) for {}.",
     "lambda_s": "Safe failures are taken as never happening (no lambda_s) for {}.",
 }
 
@@ -62,6 +64,10 @@ def _leanings(
     wear = any("wear_per_partial_test" in component for component in components)
     if partial_tests and not wear and "partial_test_trip_probability" not in table:
         yield "harmless", name
+    simple = any(device.type == "A" for device in subsystem.devices)
+    tester = subsystem.template.partial_test_equipment_type
+    if partial_tests and simple and not tester and study.setting.hardware_route == "1H":
+        yield "equipment_type", name
     trips_matter = study.setting.economics.spurious_trip_cost or "spurious_trips_per_year" in (
         *study.objectives,
         *study.limits,

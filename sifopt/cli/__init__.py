@@ -6,7 +6,7 @@ import sys
 import typer
 
 from sifopt import __version__
-from sifopt.cli import search, starting
+from sifopt.cli import checking, search, starting
 from sifopt.cli.common import refusing
 
 app = typer.Typer(
@@ -16,7 +16,15 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (search.optimize, search.evaluate, search.limits, starting.new):
+for command in (
+    search.optimize,
+    search.evaluate,
+    search.limits,
+    checking.compare,
+    checking.coverage,
+    checking.validate,
+    starting.new,
+):
     app.command()(refusing(command))
 
 

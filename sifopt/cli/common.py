@@ -21,8 +21,9 @@ StudyArgument = Annotated[
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 OutOption = Annotated[Path | None, typer.Option(metavar="DIR", help="Write files to this folder.")]
+SeedOption = Annotated[str, typer.Option(metavar="N", help="Seed for random choices.")]
 ModelOption = Annotated[
-    str | None, typer.Option(metavar="NAME", help="Use this model in place of the study's.")
+    str | None, typer.Option(metavar="NAME", help="exact, iec, wu, markov or monte-carlo.")
 ]
 
 

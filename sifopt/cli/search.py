@@ -8,6 +8,7 @@ from sifopt.cli.common import (
     JsonOption,
     ModelOption,
     OutOption,
+    SeedOption,
     StudyArgument,
     print_json,
     progress_bar,
@@ -23,7 +24,7 @@ def optimize(
     budget: Annotated[
         str | None, typer.Option(metavar="N", help="Score at most this many designs.")
     ] = None,
-    seed: Annotated[str, typer.Option(metavar="N", help="Seed for random choices.")] = "0",
+    seed: SeedOption = "0",
     model: ModelOption = None,
     out: OutOption = None,
     json: JsonOption = False,
@@ -49,13 +50,19 @@ def optimize(
         report_written(written, out)
 
 
-def evaluate(study: StudyArgument, model: ModelOption = None, json: JsonOption = False) -> None:
+def evaluate(
+    study: StudyArgument,
+    model: ModelOption = None,
+    seed: SeedOption = "0",
+    json: JsonOption = False,
+) -> None:
     """Score the fixed design, or today's."""
     from sifopt import evaluation
+    from sifopt.study import values
     from sifopt.study.files import as_study
 
     loaded = as_study(study, model)
-    design = evaluation.evaluate(loaded)
+    design = evaluation.evaluate(loaded, seed=values.option("seed", values.seed, seed))
     if json:
         print_json(design.to_dict())
     else:

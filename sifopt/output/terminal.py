@@ -1,5 +1,6 @@
 """One screen for each command."""
 
+from sifopt import words
 from sifopt.evaluation import Evaluation
 from sifopt.optimization import Result
 from sifopt.output import summary
@@ -38,6 +39,9 @@ def show_evaluation(study: Study, design: Evaluation) -> None:
     screen = Screen()
     screen.line(study.name, "bold")
     screen.line(f"Attains {summary.verdict(study, design)} ({design.model} model).")
+    if design.confidence_interval:
+        low, high = map(words.probability, design.confidence_interval)
+        screen.line(f"The 95 % interval of PFDavg is {low} to {high}.")
     screen.line()
     screen.table([], summary.plans(design), left=2)
     screen.line()

@@ -30,7 +30,8 @@ def _device(table: schema.ComponentTable) -> Device:
         Component,
         table,
         lambda_du=1 / scale if scale else table.lambda_du,
-        partial_test_coverage=min(table.partial_test_coverage, table.proof_test_coverage),
+        partial_test_coverage=min(table.partial_test_coverage, table.whole_proof_test_coverage),
+        proof_test_coverage=table.whole_proof_test_coverage,
         reference_age=scale or table.useful_life or 1.0,
     )
     return Device(**_like_named(Device, table, failures=Component(**failures)))

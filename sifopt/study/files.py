@@ -5,12 +5,14 @@ import re
 import tomllib
 from pathlib import Path
 
+from pfdavg.models import MODELS
 from sifopt.errors import StudyError, shown, suggestion
 from sifopt.study import capacity
 from sifopt.study.building import build
 from sifopt.study.encoding import decode, read_bytes
 from sifopt.study.study import Study
 from sifopt.study.validation import Document
+from sifopt.study.values import one_of, option
 
 #: By place rather than by import, which a user's own ``cases`` module could shadow.
 CASES = Path(__file__).resolve().parents[2] / "cases"
@@ -28,7 +30,9 @@ def case_names() -> list[str]:
     return sorted(path.stem for path in CASES.glob("*.toml"))
 
 
-def _parse(text: str, origin: str) -> Document:
+def read_toml(path: Path, origin: str) -> Document:
+    """A TOML file, however it was saved. ``origin`` names it in messages."""
+    text = decode(read_bytes(path, capacity.STUDY_BYTES), origin)
     # Text pasted from a word processor has no-break spaces, which TOML allows only in strings.
     text = _STRING_OR_ODD_SPACE.sub(lambda match: " " if match[1] else match[0], text)
     try:
@@ -53,16 +57,21 @@ def load(study: str | os.PathLike[str]) -> Study:
     Raises ``StudyError`` with every mistake in the file.
     """
     origin = os.fspath(study)
-    path = Path(origin)
     if origin in case_names() and not os.path.isfile(origin):
-        path = CASES / f"{origin}.toml"
-    elif not os.path.exists(origin):
+        return load_case(origin)
+    path = Path(origin)
+    if not os.path.exists(origin):
         cure = suggestion(path.stem, case_names())
         raise StudyError(
             f"{origin}: there is no such file. Check the path, or name a bundled case. {cure}"
         )
-    text = decode(read_bytes(path, capacity.STUDY_BYTES), origin)
-    return build(_parse(text, origin), origin, path.resolve())
+    return build(read_toml(path, origin), origin, path.resolve())
+
+
+def load_case(name: str) -> Study:
+    """A bundled case, whatever files the working folder has."""
+    path = CASES / f"{name}.toml"
+    return build(read_toml(path, name), name, path)
 
 
 def as_study(study: StudyLike, model: str | None = None) -> Study:
@@ -70,4 +79,5 @@ def as_study(study: StudyLike, model: str | None = None) -> Study:
     loaded = study if isinstance(study, Study) else load(study)
     if model is None:
         return loaded
+    option("model", one_of(MODELS), model)
     return build({**loaded.document, "model": model}, loaded.origin, loaded.path)

@@ -56,7 +56,7 @@ def is_open(table: SubsystemTable, key: str) -> bool:
     return isinstance(choices, Span) or len(choices) > 1
 
 
-def _component(table: ComponentTable, at: KeyPath) -> Iterator[Breach]:
+def _component(table: ComponentTable, at: KeyPath, route: str) -> Iterator[Breach]:
     yield from _required(table, at, {"name": '"Ball valve"'})
     if table.weibull_scale and table.states("lambda_du"):
         yield Breach(
@@ -73,13 +73,23 @@ def _component(table: ComponentTable, at: KeyPath) -> Iterator[Breach]:
             "in place of lambda_du.",
             ((*at, "weibull_scale"),),
         )
-    if table.partial_test_coverage > table.proof_test_coverage * _SLACK:
+    if table.partial_test_coverage > table.whole_proof_test_coverage * _SLACK:
         yield Breach(
             (*at, "partial_test_coverage"),
             f"partial_test_coverage = {table.partial_test_coverage:g} is above proof_test_coverage "
-            f"= {table.proof_test_coverage:g}. A proof test finds all that a partial test finds: "
-            "give both as shares of the whole lambda_du.",
+            f"= {table.whole_proof_test_coverage:g}. A proof test finds all that a partial test "
+            "finds: give both as shares of the whole lambda_du. If that figure covers what the "
+            f"partial test leaves, write {{ of_remainder = {table.whole_proof_test_coverage:g} }}.",
         )
+    pair = ("degradation_rate", "lambda_du_degraded")
+    for given, other in (pair, pair[::-1]):
+        if getattr(table, given) and not table.states(other):
+            yield Breach(
+                (*at, other), f"{other} is missing, and {given} has no effect without it. Add it."
+            )
+    if route == "1H" and not table.type:
+        message = 'type is missing, and hardware_route = "1H" needs it. Add type = "A" or "B".'
+        yield Breach((*at, "type"), message)
 
 
 def _common_cause(table: SubsystemTable, at: KeyPath) -> Iterator[Breach]:
@@ -133,7 +143,7 @@ def _subsystem(table: SubsystemTable, at: KeyPath, study: StudyTable) -> Iterato
     here = (*at, "component")
     yield from _listed(table.component, here, "[[subsystem.component]]", capacity.COMPONENTS)
     for index, component in enumerate(table.component):
-        yield from _component(component, (*here, index))
+        yield from _component(component, (*here, index), study.hardware_route)
 
 
 def breaches(study: StudyTable) -> Iterator[Breach]:

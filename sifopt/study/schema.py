@@ -8,9 +8,10 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, PlainValidator
 
+from pfdavg.coverage import share_of_whole
 from pfdavg.hardware import Voting
 from pfdavg.models import MODELS
-from sifopt.study import quantities, values
+from sifopt.study import evidence, quantities, values
 from sifopt.study.values import Span, menu, one_of, within
 
 FORMAT = 1
@@ -58,8 +59,8 @@ class ComponentTable(Table):
     lambda_du: Rate = 0.0
     lambda_dd: Rate = 0.0
     lambda_s: Rate = 0.0
-    partial_test_coverage: Fraction = 0.0
-    proof_test_coverage: Fraction = 1.0
+    partial_test_coverage: Annotated[float, By(evidence.partial_test_coverage)] = 0.0
+    proof_test_coverage: Annotated[Any, By(evidence.proof_test_coverage)] = 1.0
     weibull_shape: Annotated[float, By(within(quantities.number, 0.2, 10, "Use 0.2 to 10."))] = 1.0
     useful_life: Life = None
     weibull_scale: Life = None
@@ -73,6 +74,13 @@ class ComponentTable(Table):
     rated_strokes: Annotated[
         float | None, By(within(quantities.number, 1, 1e30, "Use 1 or more, or leave it out."))
     ] = None
+
+    @property
+    def whole_proof_test_coverage(self) -> float:
+        """The proof test's coverage as a share of the whole rate, however it was given."""
+        if isinstance(self.proof_test_coverage, evidence.OfRemainder):
+            return share_of_whole(self.partial_test_coverage, self.proof_test_coverage.share)
+        return float(self.proof_test_coverage)
 
 
 class CurrentTable(Table):

@@ -88,6 +88,7 @@ def text(value: object) -> str:
     return value.strip()
 
 
+seed = whole(0, 2**32 - 1)
 mission = within(
     quantities.duration,
     1,
@@ -126,14 +127,34 @@ def menu(parse: Parser[T]) -> Parser[tuple[T, ...]]:
     return entries
 
 
-def bounds(table: dict[str, object], parse: Parser[float], keys: tuple[str, ...]) -> Span:
-    """``min`` and ``max`` of a table whose keys are among ``keys``."""
-    for key in table:
-        if key not in keys:
-            raise ValueError(f"{{...}} has the unknown key {shown(key)}. {suggestion(key, keys)}")
-    if "min" not in table or "max" not in table:
-        raise ValueError(f"{shown(table)} needs both min and max. Add the missing one.")
-    low, high = parse(table["min"]), parse(table["max"])
+def table_of(
+    value: object, required: tuple[str, ...], optional: tuple[str, ...] = ()
+) -> dict[str, object]:
+    """An inline table that has every required key and no unknown one."""
+    if not isinstance(value, dict):
+        example = ", ".join(f"{key} = ..." for key in required[:2])
+        raise ValueError(f"{shown(value)} is not a table. Write it like {{ {example} }}.")
+    for key in value:
+        if key not in required + optional:
+            cure = suggestion(key, required + optional)
+            raise ValueError(f"{{...}} has the unknown key {shown(key)}. {cure}")
+    if missing := [key for key in required if key not in value]:
+        raise ValueError(f"{{...}} has no {', '.join(missing)}. Add what is missing.")
+    return value
+
+
+def entry(table: dict[str, object], key: str, parse: Parser[T]) -> T:
+    """One value of an inline table, with its key in any message."""
+    try:
+        return parse(table[key])
+    except ValueError as error:
+        raise ValueError(f"{{...}}: {key} = {error}") from None
+
+
+def bounds(table: dict[str, object], parse: Parser[float], others: tuple[str, ...] = ()) -> Span:
+    """``min`` and ``max`` of an inline table that may have ``others`` too."""
+    table_of(table, ("min", "max"), others)
+    low, high = entry(table, "min", parse), entry(table, "max", parse)
     if low > high:
         raise ValueError(
             f"{{...}} has min {shown(table['min'])} above max {shown(table['max'])}. Swap them."
@@ -147,10 +168,10 @@ def intervals(parse: Parser[float | None]) -> Parser[tuple[float | None, ...] | 
     def decision(value: object) -> tuple[float | None, ...] | Span:
         if not isinstance(value, dict):
             return menu(parse)(value)
-        span = bounds(value, interval, ("min", "max", "step"))
+        span = bounds(value, interval, ("step",))
         if "step" not in value:
             return span if span.high > span.low * (1 + 1e-9) else (span.low,)
-        step = interval(value["step"])
+        step = entry(value, "step", interval)
         count = int((span.high - span.low) / step + 1e-9) + 1
         if count > capacity.MENU_ENTRIES:
             raise ValueError(

@@ -54,3 +54,46 @@ def test_probabilities_add_and_stop_at_one():
     broken = {"lambda_du": "1 /h"}
     design = sifopt.evaluate(study(subsystem(broken), subsystem(broken, name="Other")))
     assert (design.pfd_avg, design.pfd_max, design.sil) == (1, 1, 0)
+
+
+def route_1h(component, **keys):
+    return sifopt.evaluate(
+        study(subsystem(component, beta=0.1, **keys), hardware_route="1H")
+    ).sil_by_architecture
+
+
+@pytest.mark.parametrize(
+    ("percent", "type_a", "type_b"),
+    [
+        (59, "123", "012"),
+        (60, "234", "123"),
+        (89, "234", "123"),
+        (90, "344", "234"),
+        (99, "344", "344"),
+    ],
+)
+def test_route_1h_matches_the_standards_tables(percent, type_a, type_b):
+    rates = {
+        "lambda_du": f"{100 - percent} FIT",
+        "lambda_dd": "9 FIT",
+        "lambda_s": f"{percent - 9} FIT",
+    }
+    for kind, levels in (("A", type_a), ("B", type_b)):
+        found = [route_1h(rates | {"type": kind}, voting=f"1oo{n}") for n in (1, 2, 3)]
+        assert found == [int(level) for level in levels]
+
+
+def test_partial_tests_never_raise_the_sff_and_type_b_equipment_lowers_the_sil():
+    valve = {"type": "A", "lambda_s": "2e-6 /h", "partial_test_coverage": 0.99}  # SFF 67 %
+    assert route_1h(valve, partial_test_interval="1 w") == 2
+    assert route_1h(valve, partial_test_interval="1 w", partial_test_equipment_type="B") == 1
+    assert route_1h(valve, partial_test_equipment_type="B") == 2
+
+
+def test_systematic_capability_caps_the_sil_in_a_search_too():
+    valves = subsystem(
+        {"lambda_du": "1 FIT", "systematic_capability": 2}, voting=["1oo1", "1oo3"], beta=0.1
+    )
+    result = sifopt.optimize(study(valves, target_sil=3))
+    assert set(result.front["sil"]) == {2}
+    assert "systematic_capability allows only SIL 2" in result.shortfall[0]

@@ -145,3 +145,9 @@ def test_1oo2_is_no_worse_than_1oo1(seed):
     one = replace(random_hardware(rng, most_channels=1), beta_factor=1)
     schedule = random_schedule(rng)
     assert pfd(replace(one, channels=one.channels * 2), schedule) <= pfd(one, schedule)
+
+
+@pytest.mark.parametrize("mrt", [0, 48])
+def test_under_ceaseless_partial_tests_a_disabled_channel_is_down_for_its_repair_only(mrt):
+    valve = hardware(Component(0), left_disabled_per_proof_test=0.01, mrt=mrt)
+    assert pfd(valve, Schedule(YEAR, CONTINUOUS)) == close(0.01 * mrt / YEAR)

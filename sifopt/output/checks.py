@@ -1,0 +1,58 @@
+"""Screens for the commands that check figures a second way."""
+
+from collections.abc import Mapping, Sequence
+
+from sifopt import words
+from sifopt.comparison import Comparison, ModelResult
+from sifopt.output.screen import Screen
+from sifopt.published.check import Check
+from sifopt.study.study import Study
+
+
+def _row(each: ModelResult) -> list[str]:
+    flags = {"BELOW EXACT": each.below_exact, "CHANGES THE SIL": each.changes_sil}
+    return [
+        each.model,
+        words.probability(each.pfd_avg),
+        " to ".join(map(words.probability, each.confidence_interval or ())),
+        "n/a" if each.ratio_to_exact is None else f"{each.ratio_to_exact:.6g}",
+        str(each.sil),
+        ", ".join(flag for flag, raised in flags.items() if raised),
+    ]
+
+
+def show_comparison(study: Study, comparison: Comparison) -> None:
+    """The models side by side, with each one's range of validity."""
+    screen = Screen()
+    screen.line(study.name, "bold")
+    screen.line()
+    header = ["Model", "PFDavg", "95 % interval", "Over exact", "SIL", ""]
+    screen.table(header, map(_row, comparison.models))
+    refused = [
+        f"{each.model} cannot represent {', '.join(each.keys)}." for each in comparison.refused
+    ]
+    screen.bullets("Left out", refused)
+    screen.bullets("Ranges of validity", [f"{m.model}: {m.validity}" for m in comparison.models])
+    own = [f"[{each.model}] {text}" for each in comparison.models for text in each.warnings]
+    screen.bullets("Warnings", [*own, *comparison.warnings])
+
+
+def show_checks(checks: Mapping[str, Sequence[Check]]) -> None:
+    """Each published figure beside ours, source by source."""
+    screen = Screen()
+    for source, each in checks.items():
+        screen.heading(source)
+        rows = [
+            [
+                check.figure,
+                f"{check.published:.8g}",
+                f"{check.ours:.8g}" if check.tolerance < 1e-4 else f"{check.ours:.4g}",
+                words.percent(check.difference if abs(check.difference) > 1e-12 else 0),
+                words.percent(check.tolerance),
+                "ok" if check.passed else "FAILED",
+            ]
+            for check in each
+        ]
+        screen.table(["Figure", "Published", "Ours", "Difference", "Tolerance", ""], rows)
+    verdicts = [check.passed for each in checks.values() for check in each]
+    screen.heading(f"{sum(verdicts)} of {len(verdicts)} figures are within tolerance.")
