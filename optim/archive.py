@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from optim.problem import Part, Problem
-from pfdavg.arrays import Floats, Ints
+from optim.journal import Journal
+from optim.problem import Problem
+from pfdavg.arrays import Flags, Floats, Ints
 
 #: Called with the work done and the work planned, both in designs scored.
 Progress = Callable[[int, int], None]
@@ -30,10 +32,10 @@ class Designs:
 class Options:
     """The scored options of one part."""
 
-    def __init__(self, part: Part) -> None:
-        self._part = part
+    def __init__(self, axes: int, score: Callable[[Floats], Floats]) -> None:
+        self._score = score
         self._rows: dict[bytes, int] = {}
-        self._points = np.empty((0, len(part.axes)))
+        self._points = np.empty((0, axes))
         self._scores = np.empty((0, 0))
 
     def __len__(self) -> int:
@@ -49,13 +51,17 @@ class Options:
         """One row an option."""
         return self._scores[: len(self)]
 
+    def has(self, points: Floats) -> Flags:
+        """Which points are scored already."""
+        return np.array([point.tobytes() in self._rows for point in points], bool)
+
     def rows(self, points: Floats) -> Ints:
         """The row of each point, scoring those that are new."""
         keys = [point.tobytes() for point in points]
         new = {key: row for row, key in enumerate(keys) if key not in self._rows}
         if new:
             fresh = points[list(new.values())]
-            self._append(fresh, self._part.score(fresh))
+            self._append(fresh, self._score(fresh))
         return np.array([self._rows[key] for key in keys], np.intp)
 
     def _append(self, points: Floats, scores: Floats) -> None:
@@ -71,20 +77,31 @@ class Options:
 class Archive:
     """An engine's only way to score, so the budget holds whatever the engine does."""
 
-    def __init__(self, problem: Problem, budget: int, progress: Progress | None = None) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        budget: int,
+        progress: Progress | None = None,
+        journal: Journal | None = None,
+    ) -> None:
         self.problem = problem
         self.budget = budget
+        #: Budget kept back from the present stage of a search for later ones.
+        self.reserved = 0
         self.evaluated = 0
-        self.options = [Options(part) for part in problem.parts]
+        self.options = [
+            Options(len(p.axes), partial(journal.score, index, p.score) if journal else p.score)
+            for index, p in enumerate(problem.parts)
+        ]
         #: Whether the result draws on every combination of the scored options.
         self.recombined = False
         self._designs: dict[tuple[int, ...], None] = {}
-        self._progress = progress
+        self._progress, self._journal = progress, journal
 
     @property
     def remaining(self) -> int:
         """How many more designs may be scored."""
-        return self.budget - self.evaluated
+        return max(self.budget - self.reserved - self.evaluated, 0)
 
     @property
     def complete(self) -> bool:
@@ -116,18 +133,24 @@ class Archive:
             choices = np.column_stack([options.rows(now[:, span]) for options, span in pairs])
             before = len(self._designs)
             self._designs.update(dict.fromkeys(map(tuple, choices.tolist())))
+            if self._journal:
+                self._journal.note_designs(now)
             self._spend(len(self._designs) - before)
             totals.append(self.problem.total(self.designs(choices).scores))
         return np.vstack(totals) if totals else self.options[0].scores[:0]
 
-    def score_options(self, part: int, points: Floats) -> Floats:
-        """The scores of one part's options, each new one counting as a design."""
+    def score_options(self, part: int, points: Floats) -> None:
+        """Score one part's options, each new one counting as a design, until the budget ends."""
         self.recombined = True
         options = self.options[part]
         before = len(options)
-        rows = options.rows(points[: self.remaining])
+        options.rows(points[~options.has(points)][: self.remaining])
         self._spend(len(options) - before)
-        return options.scores[rows]
+
+    def resume(self) -> None:
+        """Take in the whole designs of an earlier run."""
+        if self._journal and len(earlier := self._journal.designs()):
+            self.score_designs(earlier)
 
     def _spend(self, count: int) -> None:
         self.evaluated += count

@@ -10,18 +10,21 @@ from typing import NamedTuple
 import numpy as np
 
 from objectives.ties import significant
-from optim.pareto import nondominated, thinned
+from optim.pareto import Shadow, nondominated, thinned
 from pfdavg.arrays import Floats, Ints
 
-#: Combinations held at once.
-_BLOCK = 250_000
+#: Combinations formed at once.
+_BLOCK = 60_000
 #: Partial sums are compared more finely than final scores, to remove rounding noise alone.
 _DIGITS = 12
 _SLACK = 1 + 1e-8
 #: The largest front carried from one merge to the next. Dominance is far dearer past 3 columns.
-_CAPACITY = 200_000
-_CAPACITY_MANY_COLUMNS = 30_000
-_FIRST_TOLERANCE = 1e-4
+CAPACITY = 200_000
+CAPACITY_MANY_COLUMNS = 40_000
+#: The most combinations that one merge of two fronts may look at.
+_MOST_PAIRS = 1_000_000_000
+_MOST_PAIRS_MANY_COLUMNS = 30_000_000
+_FIRST_TOLERANCE = 1e-3
 
 
 class Merged(NamedTuple):
@@ -33,33 +36,47 @@ class Merged(NamedTuple):
 
 
 class _Sieve:
-    """Keeps fronts within a capacity, and adds up the tolerance that this costs."""
+    """Keeps one front within a capacity. ``tolerance`` is what that has cost so far."""
 
     def __init__(self, capacity: int) -> None:
         self._capacity = capacity
-        self._step = _FIRST_TOLERANCE
-        self._this_stage = 0.0
-        self._earlier_stages = 1.0
-
-    @property
-    def tolerance(self) -> float:
-        return self._earlier_stages * (1 + self._this_stage) - 1
-
-    def next_stage(self) -> None:
-        self._earlier_stages, self._this_stage = 1 + self.tolerance, 0.0
+        self.tolerance = 0.0
 
     def keep(self, sums: Floats) -> Ints:
-        if not self._this_stage:
-            rows = nondominated(significant(sums, _DIGITS))
-            if len(rows) <= self._capacity:
-                return rows
-        else:
-            rows = np.arange(len(sums))
-        # Each coarser grid joins whole cells of the last, so within a stage errors do not pile up.
-        while len(rows := rows[thinned(sums[rows], self._step)]) > self._capacity:
-            self._step = (1 + self._step) ** 2 - 1
-        self._this_stage = self._step
+        rows = (
+            thinned(sums, self.tolerance)
+            if self.tolerance
+            else nondominated(significant(sums, _DIGITS))
+        )
+        while len(rows) > self._capacity:
+            # Each coarser grid joins whole cells of the last, so errors do not pile up.
+            self.tolerance = (1 + self.tolerance) ** 2 - 1 or _FIRST_TOLERANCE
+            rows = rows[thinned(sums[rows], self.tolerance)]
         return rows
+
+
+def _merge_two(first: Floats, second: Floats, most: Floats, sieve: _Sieve) -> tuple[Ints, Ints]:
+    """The pairs of rows whose sums are within ``most`` and on the front, in their given order."""
+    blocks = min(-(-len(first) * len(second) // _BLOCK), len(first))
+    pairs, sums = [np.empty(0, np.intp)], [first[:0]]
+    shadow, waiting = None, 0
+    for start in range(blocks):
+        # Each block is spread over the whole front, so the first few already shade most others.
+        rows = np.arange(start, len(first), blocks)
+        block = (first[rows].T[:, :, None] + second.T[:, None]).reshape(len(most), -1).T
+        alive = np.flatnonzero(~shadow.hides(block)) if shadow else np.arange(len(block))
+        alive = alive[(block[alive] <= most).all(axis=1)]
+        pairs.append(rows[alive // len(second)] * len(second) + alive % len(second))
+        sums.append(block[alive])
+        waiting += len(alive)
+        if waiting > max(2 * len(sums[0]), _BLOCK // 2) or start == blocks - 1:
+            every = np.concatenate(pairs)
+            order = np.argsort(every)
+            stacked = np.vstack(sums)[order]
+            kept = sieve.keep(stacked)
+            pairs, sums, waiting = [every[order[kept]]], [stacked[kept]], 0
+            shadow = Shadow(sums[0]) if len(kept) and start < blocks - 1 else None
+    return np.divmod(pairs[0], len(second))
 
 
 def merge(tables: Sequence[Floats], bounds: Floats, capacity: int | None = None) -> Merged:
@@ -79,24 +96,22 @@ def merge(tables: Sequence[Floats], bounds: Floats, capacity: int | None = None)
     if not all(len(front) for front in fronts):
         return nothing
 
-    sieve = _Sieve(capacity or (_CAPACITY if len(bounds) <= 3 else _CAPACITY_MANY_COLUMNS))
+    few = len(bounds) <= 3
+    capacity = capacity or (CAPACITY if few else CAPACITY_MANY_COLUMNS)
+    most_pairs = _MOST_PAIRS if few else _MOST_PAIRS_MANY_COLUMNS
     order = sorted(range(len(tables)), key=lambda part: len(fronts[part]))
     choices, sums = fronts[order[0]][:, None], tables[order[0]][fronts[order[0]]]
+    worst = 1.0
     for done, part in enumerate(order[1:], 2):
         options = tables[part][fronts[part]]
-        most = room + least[order[:done]].sum(axis=0)
-        pairs, kept = np.empty(0, np.intp), sums[:0]
-        step = max(1, _BLOCK // len(options))
-        for start in range(0, len(sums), step):
-            block = (sums[start : start + step, None] + options).reshape(-1, len(bounds))
-            within = np.flatnonzero((block <= most).all(axis=1))
-            pairs = np.append(pairs, start * len(options) + within)
-            kept = np.vstack([kept, block[within]])
-            rows = sieve.keep(kept)
-            pairs, kept = pairs[rows], kept[rows]
-        sieve.next_stage()
-        earlier, added = np.divmod(pairs, len(options))
-        choices, sums = np.column_stack([choices[earlier], fronts[part][added]]), kept
+        if len(sums) * len(options) > most_pairs:
+            sieve = _Sieve(max(most_pairs // len(options), 100))
+            rows = sieve.keep(sums)
+            choices, sums, worst = choices[rows], sums[rows], worst * (1 + sieve.tolerance)
+        sieve = _Sieve(capacity)
+        earlier, added = _merge_two(sums, options, room + least[order[:done]].sum(axis=0), sieve)
+        choices = np.column_stack([choices[earlier], fronts[part][added]])
+        sums, worst = sums[earlier] + options[added], worst * (1 + sieve.tolerance)
         if not len(sums):
-            return nothing._replace(tolerance=sieve.tolerance)
-    return Merged(choices[:, np.argsort(order)], sieve.tolerance)
+            return nothing._replace(tolerance=worst - 1)
+    return Merged(choices[:, np.argsort(order)], worst - 1)

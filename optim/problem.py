@@ -65,10 +65,14 @@ Axis = Menu | Range
 
 @dataclass(frozen=True)
 class Part:
-    """``score`` takes one point a row and returns one row of scores for each."""
+    """``score`` takes one point a row and returns one row of scores for each.
+
+    ``neighbours`` takes points, and returns nearby ones that are worth trying.
+    """
 
     axes: tuple[Axis, ...]
     score: Callable[[Floats], Floats]
+    neighbours: Callable[[Floats], Floats] | None = None
 
     @property
     def size(self) -> int | None:

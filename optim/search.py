@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 
+from optim import continuous
 from optim.archive import Archive, Designs, Progress
 from optim.engines import ENGINES
 from optim.engines.exhaustive import option_count
+from optim.journal import Journal
 from optim.problem import Problem
 from optim.selection import Selection
 
@@ -17,6 +19,7 @@ class Outcome:
 
     engine: str
     exact: bool
+    best_is_proven: bool  #: it can be, even where the front was thinned
     evaluated: int
     front: Designs
     best: Designs  #: one design, or none
@@ -36,12 +39,28 @@ def search(
     budget: int | None = None,
     seed: int = 0,
     progress: Progress | None = None,
+    journal: Journal | None = None,
 ) -> Outcome:
     """Score at most ``budget`` designs, and select from them."""
     name = choose_engine(problem, budget) if engine == AUTO else engine
-    archive = Archive(problem, budget or ENGINES[name].default_budget, progress)
-    ENGINES[name].explore(archive, seed)
-    selection = Selection(archive)
-    front, best = selection.front(), selection.best()
-    exact = archive.complete and not selection.tolerance
-    return Outcome(name, exact, archive.evaluated, front, best, selection.tolerance, selection)
+    chosen = ENGINES[name]
+    if problem.size:
+        archive = Archive(problem, budget or chosen.default_budget, progress, journal)
+        archive.resume()
+        chosen.explore(archive, seed)
+    else:
+        archive = Archive(problem, budget or continuous.DEFAULT_BUDGET, progress, journal)
+        continuous.explore(archive, chosen, seed, capped=budget is None)
+    for_front, for_best = Selection(archive), Selection(archive)
+    front, best = for_front.front(), for_best.best()
+    proven = archive.complete and not for_best.tolerance
+    return Outcome(
+        engine=name,
+        exact=proven and not for_front.tolerance,
+        best_is_proven=proven,
+        evaluated=archive.evaluated,
+        front=front,
+        best=best,
+        tolerance=for_front.tolerance,
+        selection=Selection(archive),
+    )

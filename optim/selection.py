@@ -10,7 +10,7 @@ from objectives.ties import significant
 from optim.archive import Archive, Designs
 from optim.merge import merge
 from optim.pareto import nondominated
-from optim.problem import Problem
+from optim.problem import Goal, Problem
 from pfdavg.arrays import Floats, Ints
 
 
@@ -77,11 +77,24 @@ class Selection:
 
     def best(self) -> Designs:
         """The preferred design among those that meet the goal; empty if none does."""
+        problem, goal = self._problem, self._problem.goal
+        if goal is None:
+            return self._archive.designs(self._archive.choices[:0])
+        first = self.but()
+        found = first._best(goal)
+        if first.tolerance and len(found):
+            # Thinning found a good design. Few can beat it, so a merge of those alone is whole.
+            column = problem.preference[0]
+            bound = float(problem.total(found.scores)[0, column])
+            first = self.but(limits={**problem.limits, column: bound})
+            again = first._best(goal)
+            found = again if len(again) else found
+        self.tolerance = max(self.tolerance, first.tolerance)
+        return found
+
+    def _best(self, goal: Goal) -> Designs:
         problem = self._problem
-        choices = self._archive.choices[:0]
-        if goal := problem.goal:
-            choices = self._candidates(problem.preference, goal.level, goal.risk)
-        designs, totals = self._allowed(choices)
+        designs, totals = self._allowed(self._candidates(problem.preference, goal.level, goal.risk))
         order = self._order(totals, [*problem.preference, problem.risk])
         return designs.take(order[problem.meets_goal(totals[order])][:1])
 

@@ -12,6 +12,7 @@ from objectives.scores import COLUMN, SUMMED, combine, score
 from objectives.sil import sil_by_pfd
 from pfdavg.arrays import Floats
 from sifopt.study.study import Plan, Study, Subsystem
+from sifopt.uneven import placed
 
 
 class Record:
@@ -58,6 +59,8 @@ class SubsystemDesign(Scores):
     partial_test_interval_h: float | None
     overhaul_interval_h: float | None
     partial_test_times_h: tuple[float, ...] | None
+    proof_test_times_h: tuple[float, ...] | None
+    components: tuple[str, ...]
     _plan: Plan = field(repr=False, compare=False)
     _option: Option = field(repr=False, compare=False)
 
@@ -113,6 +116,8 @@ def subsystem_designs(
                 partial_test_interval_h=schedule.partial_test_interval,
                 overhaul_interval_h=schedule.overhaul_interval,
                 partial_test_times_h=schedule.partial_test_times or None,
+                proof_test_times_h=schedule.proof_test_times or None,
+                components=tuple(device.name for device in equipment.devices),
                 _plan=plan,
                 _option=option,
             )
@@ -140,7 +145,7 @@ def assemble(
 
 def score_design(study: Study, plans: Sequence[Plan], settings: Sequence[Setting] = ()) -> Design:
     """Score one plan for each subsystem, in the study's setting or in one of its own."""
-    pairs = list(zip(study.subsystems, plans, strict=True))
+    pairs = [(s, placed(study, s, plan)) for s, plan in zip(study.subsystems, plans, strict=True)]
     each = zip(pairs, settings or [study.setting] * len(pairs), strict=True)
     tables = np.array([score([part.option(plan)], setting) for (part, plan), setting in each])
     parts = tuple(

@@ -16,6 +16,7 @@ from sifopt.study import values
 from sifopt.study.files import StudyLike, as_study
 from sifopt.study.study import Plan, Study
 from sifopt.study.validation import refusal
+from sifopt.uneven import placed
 
 _Z_95 = 1.959964
 
@@ -59,7 +60,7 @@ def _simulate(study: Study, plans: Sequence[Plan], seed: int) -> list[Estimate]:
     return [
         simulate(equipment.hardware, schedule, study.setting.mission, (index << 32) + seed)
         for index, (subsystem, plan) in enumerate(zip(study.subsystems, plans, strict=True))
-        for equipment, schedule in [subsystem.option(plan)]
+        for equipment, schedule in [subsystem.option(placed(study, subsystem, plan))]
         if simulate
     ]
 

@@ -19,14 +19,19 @@ def _probes(subsystem: Subsystem) -> Iterator[Option]:
         possible = subsystem.possible(key)
         if key.endswith("_interval"):
             possible = [min(filter(None, possible), default=None)]
+        elif key.endswith("_count"):
+            possible = [max(possible, key=lambda count: count or 0)]
         values.append(possible)
     for plan in product(*values):
         yield subsystem.option(dict(zip(subsystem.decisions, plan, strict=True)))
 
 
 def _path(study: Study, index: int, key: str) -> KeyPath:
-    components = study.document["subsystem"][index]["component"]
-    inside = [("component", place) for place, table in enumerate(components) if key in table]
+    table = study.document["subsystem"][index]
+    if (count := key.replace("_times", "_count")) in table:
+        return ("subsystem", index, count)
+    components = table["component"]
+    inside = [("component", place) for place, each in enumerate(components) if key in each]
     return ("subsystem", index, *(inside[0] if inside else ()), key)
 
 

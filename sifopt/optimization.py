@@ -1,6 +1,7 @@
 """Search a study's choices."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -10,14 +11,16 @@ from objectives.sil import HIGHEST_SIL, PFD_BOUNDS
 from optim.archive import Progress
 from optim.engines import ENGINES
 from optim.engines.exhaustive import option_count
+from optim.journal import Journal
 from optim.problem import Goal, Problem
-from optim.search import AUTO, Outcome, search
+from optim.search import AUTO, Outcome, choose_engine, search
 from sifopt import words
 from sifopt.cautions import cautions
 from sifopt.design import Design, Record, score_design
 from sifopt.errors import StudyError
 from sifopt.model_fit import require_fit
 from sifopt.output.tables import design_table
+from sifopt.rounding import calendar_friendly
 from sifopt.shortfall import shortfall
 from sifopt.space import designs_of, problem_of
 from sifopt.study import capacity, values
@@ -27,6 +30,9 @@ from sifopt.testing_limits import Limits, limits_of, subject_of
 
 if TYPE_CHECKING:
     import pandas
+
+#: Opens the journal of a study's problem for a run, which is named by its engine and seed.
+Keeper = Callable[[Study, Problem, str], AbstractContextManager[Journal]]
 
 
 @dataclass(frozen=True)
@@ -70,6 +76,8 @@ class Result(Record):
     evaluated: int
     objectives: tuple[str, ...]
     recommended: Design | None
+    recommended_is_proven: bool  #: that no design of the whole space is cheaper and passes
+    calendar_friendly: Design | None
     current: Design | None
     nearest: Design | None
     shortfall: tuple[str, ...]
@@ -116,8 +124,11 @@ def _search_cautions(study: Study, outcome: Outcome) -> Iterator[str]:
         yield (
             "The front was too large to hold and is thinned: each design left out has one on it "
             f"that is at most {words.percent(outcome.tolerance)} worse in every score."
+            + (" The recommendation is still proven." if outcome.best_is_proven else "")
         )
-    elif not outcome.exact:
+    if study.places_tests:
+        yield "Test times come from a local search: no worse than even ones, but not proven best."
+    if not outcome.best_is_proven:
         yield (
             f"The search scored {outcome.evaluated:,} designs and is not proven complete: "
             "better ones may exist."
@@ -139,14 +150,23 @@ def _by_sil(study: Study, outcome: Outcome) -> Iterator[BestForSil]:
             yield BestForSil(sil, fewest, least("cost_per_year", sil) if study.has_costs else None)
 
 
-def run_search(study: Study, options: SearchOptions, progress: Progress | None = None) -> Result:
-    """Search, and describe what was found."""
+def run_search(
+    study: Study,
+    options: SearchOptions,
+    progress: Progress | None = None,
+    keeper: Keeper | None = None,
+) -> Result:
+    """Search, and describe what was found. A heuristic search uses the ``keeper``'s journal."""
     require_fit(study)
     problem = problem_of(study)
     _check_engine(study, problem, options)
-    outcome = search(problem, options.engine, options.budget, options.seed, progress)
+    engine = choose_engine(problem, options.budget) if options.engine == AUTO else options.engine
+    kept = keeper if engine != "exhaustive" else None
+    with kept(study, problem, f"{engine}-{options.seed}") if kept else nullcontext() as journal:
+        outcome = search(problem, engine, options.budget, options.seed, progress, journal)
     front = tuple(designs_of(study, outcome.front))
     recommended = next(iter(designs_of(study, outcome.best)), None)
+    rounded = calendar_friendly(study, recommended) if recommended and not problem.size else None
     current = score_design(study, study.current) if study.current else None
     nearest, reasons = None, tuple[str, ...]()
     if not front or (study.target and not recommended):
@@ -165,11 +185,13 @@ def run_search(study: Study, options: SearchOptions, progress: Progress | None =
         name=study.name,
         model=study.setting.model.name,
         engine=outcome.engine,
-        exact=outcome.exact,
+        exact=outcome.exact and not study.places_tests,
         designs=problem.size,
         evaluated=outcome.evaluated,
         objectives=study.objectives,
         recommended=recommended,
+        recommended_is_proven=outcome.best_is_proven and not study.places_tests,
+        calendar_friendly=rounded,
         current=current,
         nearest=nearest,
         shortfall=reasons,

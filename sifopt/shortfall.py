@@ -79,6 +79,6 @@ def shortfall(study: Study, outcome: Outcome) -> tuple[Design, tuple[str, ...]]:
     elif study.target:
         reasons += _hardware_reasons(study.target, safest)
         reasons += _pfd_reasons(study, study.target, safest)
-    if not outcome.exact:
+    if not outcome.best_is_proven:
         reasons.append("This holds for the designs scored; a larger --budget may find others.")
     return (allowed or passing or [safest])[0], tuple(reasons)

@@ -1,46 +1,90 @@
 """A study as a search problem, and the search's points as designs again."""
 
-from functools import partial
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from objectives.equipment import Setting
 from objectives.scores import COLUMN, PROBABILITIES, score
 from objectives.sil import PFD_BOUNDS
 from optim.archive import Designs
 from optim.problem import Axis, Goal, Menu, Part, Problem, Range
 from pfdavg.arrays import Floats
+from sifopt import intervals
 from sifopt.design import Design, assemble, subsystem_designs
 from sifopt.study.study import Choices, Plan, Study, Subsystem
 from sifopt.study.values import Span
+from sifopt.uneven import placed
 
 
-def _axis(choices: Choices) -> Axis:
-    return Range(choices.low, choices.high) if isinstance(choices, Span) else Menu(len(choices))
+@dataclass(frozen=True)
+class _Coordinates:
+    """One subsystem's plans as points, with an axis for the voting and each open decision."""
 
+    study: Study
+    subsystem: Subsystem
 
-def _plans(subsystem: Subsystem, points: Floats) -> list[Plan]:
-    columns = [
-        column if isinstance(choices, Span) else [choices[int(index)] for index in column]
-        for choices, column in zip(subsystem.decisions.values(), points.T.tolist(), strict=True)
-    ]
-    return [dict(zip(subsystem.decisions, row, strict=True)) for row in zip(*columns, strict=True)]
+    @cached_property
+    def axes(self) -> dict[str, Choices]:
+        return {
+            key: choices
+            for key, choices in self.subsystem.decisions.items()
+            if key == "voting" or isinstance(choices, Span) or len(choices) > 1
+        }
 
+    def _plans(self, points: Floats) -> list[Plan]:
+        fixed = {key: self.subsystem.possible(key)[0] for key in self.subsystem.decisions}
+        columns = [
+            column if isinstance(choices, Span) else [choices[int(index)] for index in column]
+            for choices, column in zip(self.axes.values(), points.T.tolist(), strict=True)
+        ]
+        return [
+            fixed | dict(zip(self.axes, row, strict=True)) for row in zip(*columns, strict=True)
+        ]
 
-def _score(subsystem: Subsystem, setting: Setting, points: Floats) -> Floats:
-    return score([subsystem.option(plan) for plan in _plans(subsystem, points)], setting)
+    def _points(self, plans: Iterable[Plan]) -> Floats:
+        return np.array(
+            [
+                [
+                    plan[key] if isinstance(c, Span) else c.index(plan[key])
+                    for key, c in self.axes.items()
+                ]
+                for plan in plans
+            ],
+            float,
+        )
+
+    def plans(self, points: Floats) -> list[Plan]:
+        return [placed(self.study, self.subsystem, plan) for plan in self._plans(points)]
+
+    def score(self, points: Floats) -> Floats:
+        return score(
+            [self.subsystem.option(plan) for plan in self.plans(points)], self.study.setting
+        )
+
+    def neighbours(self, points: Floats) -> Floats:
+        mission = self.study.setting.mission
+        near = (intervals.neighbours(self.subsystem, plan, mission) for plan in self._plans(points))
+        return self._points(plan for plans in near for plan in plans)
+
+    def _axis(self, choices: Choices) -> Axis:
+        if isinstance(choices, Span):
+            anchors = intervals.anchors(choices, self.study.setting.mission)
+            return Range(choices.low, choices.high, anchors)
+        return Menu(len(choices))
+
+    def part(self) -> Part:
+        return Part(tuple(map(self._axis, self.axes.values())), self.score, self.neighbours)
 
 
 def problem_of(study: Study) -> Problem:
-    """The search that a study asks for: one part a subsystem, one axis a decision."""
+    """The search that a study asks for: one part a subsystem."""
     cheapest = ["cost_per_year"]
     if not study.has_costs:
         cheapest = ["proof_tests_per_year", "partial_tests_per_year"]
     return Problem(
-        parts=tuple(
-            Part(tuple(map(_axis, each.decisions.values())), partial(_score, each, study.setting))
-            for each in study.subsystems
-        ),
+        parts=tuple(_Coordinates(study, each).part() for each in study.subsystems),
         objectives=tuple(COLUMN[name] for name in study.objectives),
         risk=COLUMN[study.basis],
         level=COLUMN["sil_cap"],
@@ -58,9 +102,10 @@ def designs_of(study: Study, found: Designs) -> list[Design]:
         return []
     columns, start = [], 0
     for subsystem, scores in zip(study.subsystems, found.scores, strict=True):
-        points = found.points[:, start : start + len(subsystem.decisions)]
-        start += len(subsystem.decisions)
+        coordinates = _Coordinates(study, subsystem)
+        points = found.points[:, start : start + len(coordinates.axes)]
+        start += len(coordinates.axes)
         distinct, first, which = np.unique(points, axis=0, return_index=True, return_inverse=True)
-        described = subsystem_designs(study, subsystem, _plans(subsystem, distinct), scores[first])
+        described = subsystem_designs(study, subsystem, coordinates.plans(distinct), scores[first])
         columns.append([described[index] for index in which.ravel().tolist()])
     return assemble(study, list(zip(*columns, strict=True)), found.scores)

@@ -5,7 +5,7 @@ import re
 
 from objectives.sil import Target
 from pfdavg.schedule import DAY, MONTH, WEEK, YEAR
-from sifopt.design import SubsystemDesign
+from sifopt.design import SubsystemDesign, plan_of
 
 _UNITS = (("y", YEAR), ("mo", MONTH), ("w", WEEK), ("d", DAY), ("h", 1.0))
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -26,7 +26,7 @@ def duration(hours: float | None) -> str:
         return "none"
     for unit, size in _UNITS[:-1]:
         count = round(hours / size)
-        if count and abs(hours / size - count) < 1e-9 and (count < 100 or unit == "y"):
+        if count and abs(hours / size - count) < 1e-9 and (count < 1000 or unit == "y"):
             return f"{count} {unit}"
     unit, size = next(
         (each for each in _UNITS if each[0] != "w" and hours >= 2 * each[1]), _UNITS[-1]
@@ -86,6 +86,9 @@ def target(wanted: Target) -> str:
 def plan(design: SubsystemDesign) -> str:
     """How a subsystem is built and tested."""
     parts = [design.voting, f"proof test every {duration(design.proof_test_interval_h)}"]
+    if design.proof_test_times_h:
+        times = listing([duration(each) for each in design.proof_test_times_h], most=8)
+        parts[-1] = f"proof tests at {times} after renewal"
     if design.staggered and not design.voting.endswith("oo1"):
         parts[-1] += " (staggered)"
     if design.partial_test_times_h:
@@ -95,4 +98,6 @@ def plan(design: SubsystemDesign) -> str:
         parts.append(f"partial test every {duration(design.partial_test_interval_h)}")
     if design.overhaul_interval_h:
         parts.append(f"overhaul every {duration(design.overhaul_interval_h)}")
+    if chosen := [name for name in plan_of(design)["components"] if name in design.components]:
+        parts[0] += f" with {listing(chosen)}"
     return ", ".join(parts)

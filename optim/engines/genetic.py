@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from optim.archive import Archive
-from optim.engines.sampling import guidance, guidance_size, score_random
+from optim.engines.sampling import guidance, guidance_size, score_random, starting_designs
 from pfdavg.arrays import Floats
 
 _SMALLEST_POPULATION, _LARGEST_POPULATION = 12, 200
@@ -23,7 +23,9 @@ def _evolve(archive: Archive, seed: int, algorithm_for: Callable[..., Any]) -> N
 
     problem = archive.problem
     rng = np.random.default_rng(seed)
-    size = int(np.clip(archive.budget // _GENERATIONS, _SMALLEST_POPULATION, _LARGEST_POPULATION))
+    size = int(
+        np.clip(archive.remaining // _GENERATIONS, _SMALLEST_POPULATION, _LARGEST_POPULATION)
+    )
     if (problem.size or np.inf) <= 2 * size:
         score_random(archive, rng, archive.remaining)  # too few designs to breed from
         return
@@ -41,7 +43,9 @@ def _evolve(archive: Archive, seed: int, algorithm_for: Callable[..., Any]) -> N
         xl=0.0,
         xu=1.0,
     )
-    algorithm = algorithm_for(space, pop_size=size, repair=Snap())
+    known = problem.to_unit(starting_designs(archive, size))
+    first = np.vstack([known, rng.random((size - len(known), len(problem.axes)))])
+    algorithm = algorithm_for(space, pop_size=size, sampling=first, repair=Snap())
     algorithm.setup(space, termination=NoTermination(), seed=seed)
     while archive.remaining and not archive.complete:
         before = archive.evaluated

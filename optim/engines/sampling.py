@@ -4,6 +4,7 @@ import numpy as np
 
 from optim.archive import Archive
 from optim.problem import Problem
+from optim.selection import Selection
 from pfdavg.arrays import Floats
 
 _CHUNK = 2048
@@ -11,10 +12,20 @@ _CHUNK = 2048
 
 def score_random(archive: Archive, rng: np.random.Generator, count: int) -> None:
     """Score ``count`` more designs, drawn at random, or as many as are left."""
-    stop = min(archive.evaluated + count, archive.budget)
+    stop = archive.evaluated + min(count, archive.remaining)
     while archive.evaluated < stop and not archive.complete:
         unit = rng.random((min(stop - archive.evaluated, _CHUNK), len(archive.problem.axes)))
         archive.score_designs(archive.problem.from_unit(unit))
+
+
+def starting_designs(archive: Archive, count: int) -> Floats:
+    """Up to ``count`` designs spread along the front so far, to go on from."""
+    if not archive.evaluated:
+        return np.empty((0, len(archive.problem.axes)))
+    selection = Selection(archive)
+    front = selection.front().points
+    spread = np.linspace(0, len(front) - 1, min(count - 1, len(front))).astype(int)
+    return np.unique(np.vstack([selection.best().points, front[spread]]), axis=0)
 
 
 def guidance(problem: Problem, totals: Floats) -> Floats:

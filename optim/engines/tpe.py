@@ -3,11 +3,13 @@
 import numpy as np
 
 from optim.archive import Archive
-from optim.engines.sampling import guidance, guidance_size, score_random
+from optim.engines.sampling import guidance, guidance_size, score_random, starting_designs
 from optim.problem import Menu
 
 #: Repeated proposals in a row after which a design is drawn at random instead.
 _PATIENCE = 2
+#: The most earlier designs that the estimator is told of; its cost grows with their number.
+_HISTORY = 500
 
 
 def explore(archive: Archive, seed: int) -> None:
@@ -16,24 +18,30 @@ def explore(archive: Archive, seed: int) -> None:
 
     problem = archive.problem
     rng = np.random.default_rng(seed)
+    space: dict[str, optuna.distributions.BaseDistribution] = {
+        str(index): optuna.distributions.IntDistribution(0, axis.size - 1)
+        if isinstance(axis, Menu)
+        else optuna.distributions.FloatDistribution(axis.low, axis.high, log=True)
+        for index, axis in enumerate(problem.axes)
+    }
+    known = archive.designs(archive.choices).points[-_HISTORY:]
+    if archive.recombined:
+        known = starting_designs(archive, min(_HISTORY, archive.remaining // 4 + 1))
     verbosity = optuna.logging.get_verbosity()
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     try:
         study = optuna.create_study(
             directions=["minimize"] * guidance_size(problem),
-            sampler=optuna.samplers.TPESampler(seed=seed % 2**32),
+            sampler=optuna.samplers.TPESampler(seed=(seed + archive.evaluated) % 2**32),
         )
-        repeats = 0
+        for point in known.tolist():
+            values = zip(space, problem.axes, point, strict=True)
+            study.enqueue_trial({k: int(v) if isinstance(a, Menu) else v for k, a, v in values})
+        repeats = -len(known)
         while archive.remaining and not archive.complete:
-            trial = study.ask()
-            point = [
-                trial.suggest_int(str(index), 0, axis.size - 1)
-                if isinstance(axis, Menu)
-                else trial.suggest_float(str(index), axis.low, axis.high, log=True)
-                for index, axis in enumerate(problem.axes)
-            ]
+            trial = study.ask(space)
             before = archive.evaluated
-            totals = archive.score_designs(np.array([point], float))
+            totals = archive.score_designs(np.array([[trial.params[key] for key in space]], float))
             for index, excess in enumerate(problem.excess(totals)[0]):
                 trial.set_constraint(str(index), float(excess))
             study.tell(trial, guidance(problem, totals)[0].tolist())

@@ -102,7 +102,10 @@ def _subsystem_slips(subsystem: Subsystem, mission: float) -> Iterator[str]:
                 )
             elif 0 < rate < 1e-12:
                 yield f'{key} of "{device.name}" is only {rate:.2g} /h. Check its unit.'
-    proofs = subsystem.possible("proof_test_interval")
+    proofs = [*filter(None, subsystem.possible("proof_test_interval"))] or [mission]
+    life = max(min(each or mission, mission) for each in subsystem.possible("overhaul_interval"))
+    if late := [time for time in subsystem.proof_test_times if time >= life]:
+        yield f"proof_test_times has {words.duration(late[0])}, which no channel lives to see."
     if min(proofs) < _SUSPECT_PROOF_INTERVAL:
         yield f"proof_test_interval is as short as {words.duration(min(proofs))}. Check its unit."
     if min(proofs) > mission * (1 + 1e-9):
@@ -115,7 +118,8 @@ def _subsystem_slips(subsystem: Subsystem, mission: float) -> Iterator[str]:
             f"{key} has {words.duration(max(partials))}, no shorter than the proof_test_interval, "
             "so that partial test never happens."
         )
-    if partials and not any(each.failures.partial_test_coverage for each in subsystem.devices):
+    tested = partials or any(subsystem.possible("partial_test_count"))
+    if tested and not any(each.failures.partial_test_coverage for each in subsystem.devices):
         yield "partial tests find nothing, since no component has a partial_test_coverage."
 
 

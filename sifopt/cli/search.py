@@ -1,5 +1,6 @@
 """``optimize``, ``evaluate`` and ``limits``."""
 
+from functools import partial
 from typing import Annotated
 
 import typer
@@ -10,6 +11,7 @@ from sifopt.cli.common import (
     OutOption,
     SeedOption,
     StudyArgument,
+    note,
     print_json,
     progress_bar,
     report_written,
@@ -34,13 +36,15 @@ def optimize(
     from sifopt.output.documents import search_files
     from sifopt.output.folder import Folder
     from sifopt.output.terminal import show_result
+    from sifopt.resuming import journal
     from sifopt.study.files import as_study
 
     loaded = as_study(study, model)
     options = SearchOptions.parse(engine, budget, seed)
     folder = Folder(out, [loaded.path]) if out else None
+    keeper = partial(journal, out, say=note) if out else None
     with progress_bar("Designs scored") as progress:
-        result = run_search(loaded, options, progress)
+        result = run_search(loaded, options, progress, keeper)
     written = folder.write(search_files(loaded, result)) if folder else []
     if json:
         print_json(result.to_dict())

@@ -49,9 +49,9 @@ def verdict(study: Study, design: Design) -> str:
 
 def headline(study: Study, result: Result) -> str:
     """The answer in one sentence."""
+    found = "" if result.recommended_is_proven else " found"
     if study.target and result.recommended:
         best = "cheapest design" if study.has_costs else "design with the fewest tests"
-        found = "" if result.exact else " found"
         text = f"Recommended: the {best}{found} for {words.target(study.target)}"
         if study.has_costs and (today := result.current) and today.cost_per_year:
             change = result.recommended.cost_per_year / today.cost_per_year - 1
@@ -60,7 +60,7 @@ def headline(study: Study, result: Result) -> str:
                 text += f", {words.percent(abs(change))} {side} today's cost"
         return text
     if study.target:
-        return f"No design{'' if result.exact else ' found'} meets {words.target(study.target)}"
+        return f"No design{found} meets {words.target(study.target)}"
     if result.nearest:
         return "No design is within the limits of [search]"
     return "Nothing is recommended, since the study has no target_sil or target_pfd"
@@ -86,14 +86,24 @@ def figures(study: Study, designs: Mapping[str, Design]) -> TextTable:
     return ["", *columns], rows
 
 
-def plans(design: Design, today: Design | None = None) -> list[list[str]]:
-    """Each subsystem's plan in words, with today's under it."""
+def named_designs(result: Result) -> dict[str, Design]:
+    """The designs that a result singles out, the foremost first."""
+    named = {
+        "Recommended": result.recommended,
+        "Rounded": result.calendar_friendly,
+        "Nearest": result.nearest,
+        "Today": result.current,
+    }
+    return {name: design for name, design in named.items() if design}
+
+
+def plans(designs: Mapping[str, Design]) -> list[list[str]]:
+    """Each subsystem's plan under the first design in words, with the others' below it."""
     rows = []
-    for index, part in enumerate(design.subsystems):
-        rows.append([part.name, words.plan(part)])
-        if today and today is not design:
-            before = words.plan(today.subsystems[index])
-            rows.append(["  today", "the same" if before == rows[-1][1] else before])
+    for first, *others in zip(*(design.subsystems for design in designs.values()), strict=True):
+        rows.append([first.name, text := words.plan(first)])
+        for name, other in zip(list(designs)[1:], map(words.plan, others), strict=True):
+            rows.append([f"  {name.lower()}", "the same" if other == text else other])
     return rows
 
 

@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from sifopt.design import Design, SubsystemDesign
+from sifopt.design import Design, SubsystemDesign, plan_of
 
 _SUBSYSTEM_COLUMNS = (
     "voting",
@@ -16,7 +16,11 @@ _SUBSYSTEM_COLUMNS = (
     "pfd_avg",
 )
 #: Shown only for a subsystem that uses them.
-_LIST_COLUMNS = ("partial_test_times_h",)
+_LIST_COLUMNS = ("partial_test_times_h", "proof_test_times_h", "components")
+
+
+def _uses(part: SubsystemDesign, column: str) -> bool:
+    return bool(plan_of(part)[column] if column == "components" else getattr(part, column))
 
 
 def _cell(part: SubsystemDesign, column: str) -> Any:
@@ -32,7 +36,7 @@ def design_table(designs: Sequence[Design], like: Design) -> tuple[list[str], li
         for index in range(len(like.subsystems))
         for column in _SUBSYSTEM_COLUMNS + _LIST_COLUMNS
         if column in _SUBSYSTEM_COLUMNS
-        or any(getattr(design.subsystems[index], column) for design in designs)
+        or any(_uses(design.subsystems[index], column) for design in designs)
     ]
     header = own + [f"{like.subsystems[index].name}.{column}" for index, column in columns]
     rows = [

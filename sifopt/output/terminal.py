@@ -22,11 +22,11 @@ def show_result(study: Study, result: Result) -> None:
     screen.heading(summary.headline(study, result))
     if result.shortfall:
         screen.table([], [("-", reason) for reason in result.shortfall], left=2)
-    named = {"Recommended": result.recommended, "Nearest": result.nearest, "Today": result.current}
-    if designs := {name: design for name, design in named.items() if design}:
-        screen.table([], summary.plans(next(iter(designs.values())), result.current), left=2)
+    named = summary.named_designs(result)
+    if named:
+        screen.table([], summary.plans(named), left=2)
         screen.line()
-        screen.table(*summary.figures(study, designs))
+        screen.table(*summary.figures(study, named))
     if result.by_sil:
         screen.heading("For each SIL")
         screen.table(*summary.by_sil(study, result))
@@ -43,7 +43,7 @@ def show_evaluation(study: Study, design: Evaluation) -> None:
         low, high = map(words.probability, design.confidence_interval)
         screen.line(f"The 95 % interval of PFDavg is {low} to {high}.")
     screen.line()
-    screen.table([], summary.plans(design), left=2)
+    screen.table([], summary.plans({"": design}), left=2)
     screen.line()
     screen.table(*summary.figures(study, {"Whole function": design}))
     screen.line()

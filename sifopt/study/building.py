@@ -1,6 +1,7 @@
 """From a study's document to a ``Study``."""
 
 from dataclasses import astuple, fields
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -43,6 +44,8 @@ def _ordered(key: str, choices: Choices) -> Choices:
         return choices
     if key == "voting":
         return tuple(sorted(choices, key=lambda voting: (voting.channels, -voting.required)))
+    if len(choices) == 1:
+        return choices
     if key in ("partial_test_interval", "overhaul_interval"):
         return tuple(sorted(choices, key=lambda hours: -(hours or float("inf"))))
     return tuple(sorted(choices))
@@ -52,13 +55,17 @@ def _current(table: schema.SubsystemTable) -> Plan | None:
     today = table.current or schema.CurrentTable()
     if any(is_open(table, key) and not today.states(key) for key in schema.DECISIONS):
         return None
+    groups = table.alternatives.values()
+    if groups and not today.components:
+        return None
+    chosen = tuple(each.name for group in groups for each in group if each.name in today.components)
     return {
         key: getattr(today, key) if today.states(key) else getattr(table, key)[0]
         for key in schema.DECISIONS
-    }
+    } | {"components": chosen}
 
 
-def _subsystem(table: schema.SubsystemTable) -> Subsystem:
+def _subsystem(table: schema.SubsystemTable, mission: float) -> Subsystem:
     beta_d = table.beta if table.beta_d is None else table.beta_d
     template = _like_named(
         Equipment,
@@ -68,14 +75,18 @@ def _subsystem(table: schema.SubsystemTable) -> Subsystem:
         prices=Prices(**_like_named(Prices, table)),
         beta_s=table.beta if table.beta_s is None else table.beta_s,
     )
+    mixes = product(*([each.name for each in group] for group in table.alternatives.values()))
     return Subsystem(
         name=table.name,
-        decisions={key: _ordered(key, getattr(table, key)) for key in schema.DECISIONS},
+        decisions={key: _ordered(key, getattr(table, key)) for key in schema.DECISIONS}
+        | {"components": tuple(mixes)},
         current=_current(table),
         devices=tuple(map(_device, table.component)),
         template=Equipment(**template),
         beta_factors=table.beta_factors or {},
         partial_test_times=table.partial_test_times,
+        proof_test_times=table.proof_test_times,
+        mission=mission,
     )
 
 
@@ -84,7 +95,7 @@ def build(document: Document, origin: str, path: Path | None = None) -> Study:
     table = validate(document, origin)
     search = table.search or schema.SearchTable()
     money = table.economics or schema.EconomicsTable()
-    subsystems = tuple(map(_subsystem, table.subsystem))
+    subsystems = tuple(_subsystem(each, table.mission_time) for each in table.subsystem)
     has_costs = bool(money.spurious_trip_cost or money.demand_rate * money.accident_cost) or any(
         any(astuple(each.template.prices)) or any(device.price for device in each.devices)
         for each in subsystems

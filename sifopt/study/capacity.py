@@ -10,3 +10,5 @@ MENU_ENTRIES = 10_000
 CALENDAR_EVENTS = 1_000_000
 #: Designs, or subsystem options, that one search scores.
 SCORED = 2_000_000
+#: Tests whose best times are sought, in one proof interval or renewal cycle.
+PLACED_TESTS = 100

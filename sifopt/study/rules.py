@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from math import prod
 from typing import Any, NamedTuple
 
 from pfdavg.hardware import Voting
 from pfdavg.schedule import YEAR, Schedule
-from sifopt.errors import KeyPath, shown
+from sifopt.errors import KeyPath, shown, suggestion
 from sifopt.study import capacity
 from sifopt.study.schema import DECISIONS, ComponentTable, StudyTable, SubsystemTable, Table
 from sifopt.study.values import PDS_FACTORS, Span
@@ -108,22 +109,40 @@ def _common_cause(table: SubsystemTable, at: KeyPath) -> Iterator[Breach]:
         )
 
 
-def _calendar(table: SubsystemTable, at: KeyPath, mission: float) -> Iterator[Breach]:
-    if table.partial_test_times and any(possible(table, "partial_test_interval")):
+def _one_way(table: SubsystemTable, at: KeyPath, kind: str) -> Iterator[Breach]:
+    """Each kind of test is given by its interval, its times or its count, and by only one."""
+    interval, times, count = (f"{kind}_test_{way}" for way in ("interval", "times", "count"))
+    given = [key for key in (interval, count) if any(v is not None for v in possible(table, key))]
+    given += [times] if getattr(table, times) else []
+    if len(given) > 1:
         yield Breach(
-            (*at, "partial_test_times"),
-            "partial_test_times takes the place of partial_test_interval. Keep one of them.",
+            (*at, given[1]), f"{given[1]} takes the place of {given[0]}. Keep one of them."
         )
+    if kind == "proof" and not any(map(table.states, (interval, times, count))):
+        message = f'{interval} is missing. Add it, like {interval} = "1 y".'
+        yield Breach((*at, interval), message, ((*at, times), (*at, count)))
+    if kind == "proof" and given and given[-1] != interval and True in possible(table, "staggered"):
+        message = f"staggered needs even proof intervals. Remove it, or {given[-1]}."
+        yield Breach((*at, "staggered"), message)
+
+
+def _calendar(table: SubsystemTable, at: KeyPath, mission: float) -> Iterator[Breach]:
+    if not (mission and table.voting):
+        return
     shortest = {
-        key: min(filter(None, possible(table, key)), default=None)
+        key: min(filter(None, possible(table, key)), default=mission)
         for key in ("proof_test_interval", "partial_test_interval", "overhaul_interval")
     }
-    if not (mission and shortest["proof_test_interval"] and table.voting):
-        return
-    densest = Schedule(**shortest, partial_test_times=table.partial_test_times)  # type: ignore[arg-type]
+
+    def most(kind: str) -> tuple[float, ...]:
+        count = max(filter(None, possible(table, f"{kind}_test_count")), default=0)
+        return getattr(table, f"{kind}_test_times") or (0.0,) * count
+
+    proof, partial, overhaul = shortest.values()
+    densest = Schedule(proof, partial, overhaul, False, most("partial"), most("proof"))
     events = densest.event_estimate(mission) * max(v.channels for v in possible(table, "voting"))
     if events > capacity.CALENDAR_EVENTS:
-        key = min(shortest, key=lambda each: shortest[each] or float("inf"))
+        key = min(shortest, key=shortest.__getitem__)
         yield Breach(
             (*at, key),
             f"{key} gives about {events:,.0f} tests over the channels and the mission, and the "
@@ -131,9 +150,63 @@ def _calendar(table: SubsystemTable, at: KeyPath, mission: float) -> Iterator[Br
         )
 
 
+def _channels(table: SubsystemTable, at: KeyPath) -> Iterator[Breach]:
+    """With diverse channels, a channel that no component names would lack its main device."""
+    named = {channel for each in table.component for channel in each.channels}
+    if not (named and table.voting):
+        return
+    count = max(voting.channels for voting in possible(table, "voting"))
+    keys = tuple((*at, "component", index, "channels") for index in range(len(table.component)))
+    if missing := sorted(set(range(1, count + 1)) - named):
+        message = (
+            f"the voting has {count} channels, and no component names channel {missing[0]}. "
+            "Add it to the channels of the components that it has."
+        )
+        yield Breach((*at, "voting"), message, keys)
+    for key, component in zip(keys, table.component, strict=True):
+        if max(component.channels, default=0) > count:
+            yield Breach(
+                key, f"channels goes past the voting's {count}. Number them from 1 to {count}."
+            )
+
+
+def _alternatives(table: SubsystemTable, at: KeyPath) -> Iterator[Breach]:
+    groups = table.alternatives
+    keys = tuple(
+        (*at, "component", index, key)
+        for index in range(len(table.component))
+        for key in ("name", "position", "channels")
+    )
+    if prod(map(len, groups.values())) > capacity.MENU_ENTRIES:
+        message = f"position gives over {capacity.MENU_ENTRIES:,} mixes of components. Offer fewer."
+        yield Breach((*at, "position"), message)
+    today = table.current.components if table.current else ()
+    here = (*at, "current", "components")
+    for name in set(today) - {each.name for each in table.component}:
+        cure = suggestion(name, [each.name for each in table.component])
+        yield Breach(
+            here, f"components has {shown(name)}, which is no component here. {cure}", keys
+        )
+    for position, group in groups.items():
+        if len({frozenset(each.channels) for each in group}) > 1:
+            message = (
+                f"the components at position {shown(position)} differ in channels. Make them alike."
+            )
+            yield Breach((*at, "position"), message, keys)
+        if table.current and sum(each.name in today for each in group) != 1:
+            message = (
+                f"components must name today's one choice for position {shown(position)}. "
+                f"Write it like components = [{shown(group[0].name)}]."
+            )
+            yield Breach(here, message, keys)
+
+
 def _subsystem(table: SubsystemTable, at: KeyPath, study: StudyTable) -> Iterator[Breach]:
-    examples = {"name": '"Valves"', "voting": '"1oo2"', "proof_test_interval": '"1 y"'}
-    yield from _required(table, at, examples)
+    yield from _required(table, at, {"name": '"Valves"', "voting": '"1oo2"'})
+    yield from _one_way(table, at, "proof")
+    yield from _one_way(table, at, "partial")
+    yield from _channels(table, at)
+    yield from _alternatives(table, at)
     yield from _common_cause(table, at)
     yield from _calendar(table, at, study.mission_time)
     for key in DECISIONS:

@@ -11,7 +11,7 @@ from pydantic import BaseModel, ConfigDict, PlainValidator
 from pfdavg.coverage import share_of_whole
 from pfdavg.hardware import Voting
 from pfdavg.models import MODELS
-from sifopt.study import evidence, quantities, values
+from sifopt.study import capacity, evidence, quantities, values
 from sifopt.study.values import Span, menu, one_of, within
 
 FORMAT = 1
@@ -24,6 +24,9 @@ OBJECTIVES = (
     "spurious_trips_per_year",
     "cost_per_year",
 )
+
+_PROOF_COUNT = values.whole(1, capacity.PLACED_TESTS)
+_PARTIAL_COUNT = values.whole(0, capacity.PLACED_TESTS)
 
 By = PlainValidator
 Text = Annotated[str, By(values.text)]
@@ -56,6 +59,8 @@ class ComponentTable(Table):
 
     name: Text = ""
     source: Text = ""
+    position: Text = ""
+    channels: Annotated[tuple[int, ...], By(menu(values.whole(1, quantities.MOST_CHANNELS)))] = ()
     lambda_du: Rate = 0.0
     lambda_dd: Rate = 0.0
     lambda_s: Rate = 0.0
@@ -91,6 +96,9 @@ class CurrentTable(Table):
     partial_test_interval: Annotated[float | None, By(values.interval_or_none)] = None
     overhaul_interval: Annotated[float | None, By(values.interval_or_none)] = None
     staggered: Annotated[bool, By(quantities.boolean)] = False
+    proof_test_count: Annotated[int | None, By(_PROOF_COUNT)] = None
+    partial_test_count: Annotated[int | None, By(_PARTIAL_COUNT)] = None
+    components: Annotated[tuple[str, ...], By(menu(values.text))] = ()
 
 
 class SubsystemTable(Table):
@@ -98,10 +106,12 @@ class SubsystemTable(Table):
 
     name: Text = ""
     voting: Annotated[tuple[Voting, ...], By(menu(quantities.voting))] = ()
-    proof_test_interval: Annotated[Intervals, By(values.intervals(values.interval))] = ()
+    proof_test_interval: Annotated[Intervals, By(values.intervals(values.interval))] = (None,)
     partial_test_interval: OptionalIntervals = (None,)
     overhaul_interval: OptionalIntervals = (None,)
     staggered: Annotated[tuple[bool, ...], By(menu(quantities.boolean))] = (False,)
+    proof_test_count: Annotated[tuple[int | None, ...], By(menu(_PROOF_COUNT))] = (None,)
+    partial_test_count: Annotated[tuple[int | None, ...], By(menu(_PARTIAL_COUNT))] = (None,)
     current: CurrentTable | None = None
     beta: Fraction = 0.0
     beta_d: MaybeFraction = None
@@ -109,6 +119,7 @@ class SubsystemTable(Table):
     beta_factors: Annotated[dict[Voting, float] | None, By(values.beta_factors)] = None
     mttr: Downtime = 0.0
     mrt: Downtime = 0.0
+    proof_test_times: Annotated[tuple[float, ...], By(values.times)] = ()
     partial_test_times: Annotated[tuple[float, ...], By(values.times)] = ()
     partial_test_trip_probability: Fraction = 0.0
     partial_test_unavailability: Fraction = 0.0
@@ -123,6 +134,14 @@ class SubsystemTable(Table):
     overhaul_cost: Number = 0.0
     repair_cost: Number = 0.0
     component: tuple[ComponentTable, ...] = ()
+
+    @property
+    def alternatives(self) -> dict[str, list[ComponentTable]]:
+        """The components to choose from, for each position that has more than one."""
+        groups: dict[str, list[ComponentTable]] = {}
+        for each in self.component:
+            groups.setdefault(each.position, []).append(each)
+        return {name: group for name, group in groups.items() if name and len(group) > 1}
 
 
 class SearchTable(Table):
@@ -172,4 +191,5 @@ TABLES: dict[str, tuple[type[Table], str]] = {
     "component": (ComponentTable, "[[subsystem.component]]"),
     "current": (CurrentTable, "current = { ... }"),
 }
-DECISIONS = tuple(CurrentTable.model_fields)
+#: The decisions that are keys of a subsystem. The choice of components comes from their positions.
+DECISIONS = tuple(key for key in CurrentTable.model_fields if key != "components")

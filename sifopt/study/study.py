@@ -1,7 +1,11 @@
 """A checked study, in hours and per-hour."""
 
+import hashlib
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +17,8 @@ from sifopt.study.values import Span
 
 #: The values open to one decision: a menu, perhaps of one, or a continuous range.
 Choices = tuple[Any, ...] | Span
-#: One value for each of a subsystem's decisions, by study key.
+#: One value for each of a subsystem's decisions, by study key. ``components`` names the
+#: alternatives chosen. Once its test counts are placed, a plan has their times too.
 Plan = Mapping[str, Any]
 
 
@@ -28,6 +33,10 @@ class Subsystem:
     template: Equipment  #: all of the equipment that does not depend on a decision
     beta_factors: Mapping[Voting, float]
     partial_test_times: tuple[float, ...]
+    proof_test_times: tuple[float, ...]
+    mission: float
+    #: Plans whose test counts have been given their best times.
+    placed_plans: dict[Any, Plan] = field(default_factory=dict, init=False, compare=False)
     _builds: dict[Any, Equipment] = field(default_factory=dict, init=False, compare=False)
 
     def possible(self, key: str) -> list[Any]:
@@ -36,29 +45,50 @@ class Subsystem:
         listed = [choices.low, choices.high] if isinstance(choices, Span) else list(choices)
         return list(dict.fromkeys(listed + ([self.current[key]] if self.current else [])))
 
-    def equipment(self, voting: Voting) -> Equipment:
-        """The subsystem as built with this voting."""
-        if voting not in self._builds:
-            channels = (self.devices,) * voting.channels
+    def equipment(self, voting: Voting, chosen: tuple[str, ...]) -> Equipment:
+        """The subsystem as built with this voting and these of its alternative components."""
+        if (voting, chosen) not in self._builds:
+            taken = {each.position for each in self.devices if each.name in chosen}
+            fitted = [d for d in self.devices if d.name in chosen or d.position not in taken]
+            channels = tuple(
+                tuple(device for device in fitted if number in (device.channels or [number]))
+                for number in range(1, voting.channels + 1)
+            )
             hardware = replace(
                 self.template.hardware,
                 required=voting.required,
                 channels=tuple(tuple(device.failures for device in each) for each in channels),
                 beta_factor=self.beta_factors.get(voting, 1.0),
             )
-            self._builds[voting] = replace(self.template, hardware=hardware, channels=channels)
-        return self._builds[voting]
+            self._builds[voting, chosen] = replace(
+                self.template, hardware=hardware, channels=channels
+            )
+        return self._builds[voting, chosen]
+
+    def schedule(self, plan: Plan) -> Schedule:
+        """A plan's calendar. Tests given by a count are evenly spaced until they are placed."""
+        interval, overhaul = plan["proof_test_interval"], plan["overhaul_interval"]
+        life = min(overhaul or self.mission, self.mission)
+        proofs: tuple[float, ...] = ()
+        if interval is None:
+            proofs = plan.get(
+                "proof_test_times", self.proof_test_times or _even(life, plan["proof_test_count"])
+            )
+            interval = max(b - a for a, b in pairwise([0, *(t for t in proofs if t < life), life]))
+        partials = self.partial_test_times
+        if count := plan["partial_test_count"]:
+            partials = plan.get("partial_test_times", _even(min(interval, life), count + 1))
+        return Schedule(
+            interval, plan["partial_test_interval"], overhaul, plan["staggered"], partials, proofs
+        )
 
     def option(self, plan: Plan) -> Option:
         """The equipment and the schedule that a plan stands for."""
-        schedule = Schedule(
-            plan["proof_test_interval"],
-            plan["partial_test_interval"],
-            plan["overhaul_interval"],
-            plan["staggered"],
-            self.partial_test_times,
-        )
-        return Option(self.equipment(plan["voting"]), schedule)
+        return Option(self.equipment(plan["voting"], plan["components"]), self.schedule(plan))
+
+
+def _even(span: float, parts: int) -> tuple[float, ...]:
+    return tuple(span * index / parts for index in range(1, parts))
 
 
 @dataclass(frozen=True, repr=False)
@@ -80,6 +110,17 @@ class Study:
 
     def __repr__(self) -> str:
         return f"<Study {self.name!r}>"
+
+    @cached_property
+    def digest(self) -> str:
+        """A SHA-256 hash of the keys and values, which comments and layout do not change."""
+        return hashlib.sha256(json.dumps(self.document, sort_keys=True).encode()).hexdigest()
+
+    @property
+    def places_tests(self) -> bool:
+        """Whether some tests are given by a count, for sifopt to find their times."""
+        keys = ("proof_test_count", "partial_test_count")
+        return any(any(each.possible(key)) for each in self.subsystems for key in keys)
 
     @property
     def current(self) -> list[Plan] | None:

@@ -54,3 +54,27 @@ def test_the_first_of_equal_points_stands():
 def test_a_score_that_is_not_a_number_is_refused():
     with pytest.raises(ValueError, match="finite"):
         nondominated(np.array([[1.0, 2], [np.nan, 1]]))
+
+
+@pytest.mark.parametrize("columns", [1, 2, 3, 5])
+def test_merging_in_many_blocks_equals_filtering_every_sum(columns):
+    rng = np.random.default_rng(columns)
+    sizes = (500, 500) if columns < 5 else (70, 1000)
+    tables = [np.round(1 / (0.05 + rng.dirichlet(np.ones(columns), size)), 3) for size in sizes]
+    every = np.round((tables[0][:, None] + tables[1]).reshape(-1, columns), 9)
+    merged = merge(tables, np.full(columns, np.inf), capacity=len(every))
+    kept = np.round(tables[0][merged.choices[:, 0]] + tables[1][merged.choices[:, 1]], 9)
+    assert merged.tolerance == 0
+    assert sorted(kept.tolist()) == sorted(every[nondominated(every)].tolist())
+
+
+def test_the_best_design_stays_proven_when_the_front_is_thinned(monkeypatch):
+    objectives = (RISK, TESTS, COST, TRIPS)
+    problem = random_problem(
+        1, ((6, 5), (5, 5), (5, 4)), objectives=objectives, limits={TESTS: 9, TRIPS: 9}
+    )
+    monkeypatch.setattr("optim.merge.CAPACITY_MANY_COLUMNS", 12)
+    outcome = search(problem)
+    assert (outcome.exact, outcome.best_is_proven, outcome.tolerance > 0) == (False, True, True)
+    cheapest = min(t[COST] for t in every_total(problem) if t[RISK] < problem.goal.risk)
+    assert problem.total(outcome.best.scores)[0, COST] == cheapest
