@@ -53,7 +53,7 @@ def _harmless(hardware: Hardware, proof_tests_too: bool = False) -> Hardware:
     )
 
 
-def _last_true(holds: Callable[[float], bool], low: float, high: float) -> float:
+def last_true(holds: Callable[[float], bool], low: float, high: float) -> float:
     """Bisect from ``low``, where ``holds`` does, toward ``high``, where it does not.
 
     The answer is always a value at which it holds, even where PFD jumps with a test count.
@@ -111,13 +111,13 @@ def _knee(subject: _Subject, without: float, lowest: float, best: float | None) 
         return subject.every(interval).pfd() <= enough
 
     if best is not None:
-        return _last_true(gains, best, subject.span)
+        return last_true(gains, best, subject.span)
     interval = subject.span / 2
     while not gains(interval):
         interval /= 2
         if subject.mission / interval > _MOST_TESTS:
             return None
-    return _last_true(gains, interval, 2 * interval)
+    return last_true(gains, interval, 2 * interval)
 
 
 def _extension(floor: _Subject, without: float) -> float | None:
@@ -144,7 +144,7 @@ def _extension(floor: _Subject, without: float) -> float | None:
         if higher == most:
             return most if overhaul else None
         factor = higher
-    return _last_true(holds, factor, higher)
+    return last_true(holds, factor, higher)
 
 
 def proof_test_floor(

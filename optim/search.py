@@ -24,7 +24,12 @@ class Outcome:
     front: Designs
     best: Designs  #: one design, or none
     tolerance: float  #: above 0 where the front was thinned
-    selection: Selection  #: for further questions to what was scored
+    archive: Archive
+
+    @property
+    def selection(self) -> Selection:
+        """For further questions to what was scored."""
+        return Selection(self.archive)
 
 
 def choose_engine(problem: Problem, budget: int | None) -> str:
@@ -62,5 +67,5 @@ def search(
         front=front,
         best=best,
         tolerance=for_front.tolerance,
-        selection=Selection(archive),
+        archive=archive,
     )

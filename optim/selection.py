@@ -92,9 +92,13 @@ class Selection:
         self.tolerance = max(self.tolerance, first.tolerance)
         return found
 
+    def contenders(self, goal: Goal) -> Ints:
+        """Options by part, for designs that include all that trade preference against risk."""
+        return self._candidates(self._problem.preference, goal.level, goal.risk)
+
     def _best(self, goal: Goal) -> Designs:
         problem = self._problem
-        designs, totals = self._allowed(self._candidates(problem.preference, goal.level, goal.risk))
+        designs, totals = self._allowed(self.contenders(goal))
         order = self._order(totals, [*problem.preference, problem.risk])
         return designs.take(order[problem.meets_goal(totals[order])][:1])
 

@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from pfdavg.arrays import Floats
 from pfdavg.hardware import Hardware
 from pfdavg.schedule import Schedule
@@ -57,3 +59,15 @@ class Model:
     has_worst_year: bool = True
     #: Set for a simulation, which takes a seed last. Its noise would mislead a search.
     simulate: Callable[[Hardware, Schedule, float, int], Estimate] | None = None
+    #: ``figures`` for many versions of one subsystem under one schedule, where it has a quick way.
+    variants: Callable[[Sequence[Hardware], Schedule, float], Figures] | None = None
+    #: What one version costs besides its calendar, in calendar events. It only rations work.
+    effort: int = 400
+
+    def of_variants(
+        self, variants: Sequence[Hardware], schedule: Schedule, mission: float
+    ) -> Figures:
+        """The figures of hardware that differs only in rates, coverages and β, one entry each."""
+        if self.variants:
+            return self.variants(variants, schedule, mission)
+        return Figures(*np.hstack([self.figures(each, [schedule], mission) for each in variants]))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -72,6 +72,28 @@ class Design(Scores):
     meets_target: bool | None
     margin: float | None
     subsystems: tuple[SubsystemDesign, ...]
+    # Set for the designs that a result singles out, in a study with uncertain inputs.
+    _: KW_ONLY
+    probability_of_meeting_target: float | None = None
+    pfd_avg_p10: float | None = None
+    pfd_avg_p50: float | None = None
+    pfd_avg_p90: float | None = None
+    _draws: Floats | None = field(default=None, repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields as ``--json`` prints them: those on uncertainty only where it was assessed."""
+        record = super().to_dict()
+        for key in UNCERTAINTY_FIELDS if self._draws is None else ():
+            del record[key]
+        return record
+
+
+UNCERTAINTY_FIELDS = ("probability_of_meeting_target", "pfd_avg_p10", "pfd_avg_p50", "pfd_avg_p90")
+
+
+def draws_of(design: Design) -> Floats | None:
+    """PFDavg under each draw of the uncertain inputs, where they were assessed."""
+    return design._draws
 
 
 def option_of(design: SubsystemDesign) -> Option:

@@ -8,6 +8,7 @@ from typing import Any
 from objectives.equipment import Setting
 from objectives.sil import sil_by_pfd
 from pfdavg.model import Estimate
+from sifopt.analysis.uncertainty import Sampler
 from sifopt.cautions import cautions
 from sifopt.design import Design, SubsystemDesign, option_of, score_design
 from sifopt.errors import Mistake
@@ -101,7 +102,7 @@ def evaluate(study: StudyLike, *, model: str | None = None, seed: int = 0) -> Ev
     settings = [_answering(study.setting, each) for each in estimates] or [study.setting] * len(
         plans
     )
-    design = score_design(study, plans, settings)
+    design = Sampler(study).assessed(score_design(study, plans, settings))
 
     subsystems = []
     for part, setting in zip(design.subsystems, settings, strict=True):

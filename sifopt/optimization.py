@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, nullcontext
+from copy import deepcopy
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -15,12 +16,13 @@ from optim.journal import Journal
 from optim.problem import Goal, Problem
 from optim.search import AUTO, Outcome, choose_engine, search
 from sifopt import words
+from sifopt.analysis.uncertainty import Sampler
 from sifopt.cautions import cautions
 from sifopt.design import Design, Record, score_design
 from sifopt.errors import StudyError
 from sifopt.model_fit import require_fit
 from sifopt.output.tables import design_table
-from sifopt.rounding import calendar_friendly
+from sifopt.recommending import Confidence, calendar_friendly, recommend
 from sifopt.shortfall import shortfall
 from sifopt.space import designs_of, problem_of
 from sifopt.study import capacity, values
@@ -77,6 +79,7 @@ class Result(Record):
     objectives: tuple[str, ...]
     recommended: Design | None
     recommended_is_proven: bool  #: that no design of the whole space is cheaper and passes
+    confidence: Confidence | None
     calendar_friendly: Design | None
     current: Design | None
     nearest: Design | None
@@ -85,6 +88,7 @@ class Result(Record):
     limits: Limits
     warnings: tuple[str, ...]
     _front: tuple[Design, ...] = field(repr=False)
+    _study: Study = field(repr=False, compare=False)
 
     @cached_property
     def front(self) -> "pandas.DataFrame":
@@ -96,7 +100,8 @@ class Result(Record):
 
     def to_dict(self) -> dict[str, Any]:
         """The result as dictionaries, lists and numbers, just as ``--json`` prints it."""
-        return super().to_dict() | {"front": [design.to_dict() for design in self._front]}
+        study = {"study_hash": self._study.digest, "study": deepcopy(self._study.document)}
+        return super().to_dict() | study | {"front": [each.to_dict() for each in self._front]}
 
 
 def front_of(result: Result) -> tuple[Design, ...]:
@@ -119,12 +124,12 @@ def _check_engine(study: Study, problem: Problem, options: SearchOptions) -> Non
         )
 
 
-def _search_cautions(study: Study, outcome: Outcome) -> Iterator[str]:
+def _search_cautions(study: Study, outcome: Outcome, proven: bool) -> Iterator[str]:
     if outcome.tolerance:
         yield (
             "The front was too large to hold and is thinned: each design left out has one on it "
             f"that is at most {words.percent(outcome.tolerance)} worse in every score."
-            + (" The recommendation is still proven." if outcome.best_is_proven else "")
+            + (" The recommendation is still proven." if proven else "")
         )
     if study.places_tests:
         yield "Test times come from a local search: no worse than even ones, but not proven best."
@@ -133,6 +138,8 @@ def _search_cautions(study: Study, outcome: Outcome) -> Iterator[str]:
             f"The search scored {outcome.evaluated:,} designs and is not proven complete: "
             "better ones may exist."
         )
+    elif not proven and not study.places_tests:
+        yield "There were too many designs to try them all for target_confidence: a cheaper one may pass."
     if not study.current and any("current" in table for table in study.document["subsystem"]):
         missing = words.listing([f'"{each.name}"' for each in study.subsystems if not each.current])
         yield f"Today's plan is not scored, since current is missing for {missing}."
@@ -165,12 +172,21 @@ def run_search(
     with kept(study, problem, f"{engine}-{options.seed}") if kept else nullcontext() as journal:
         outcome = search(problem, engine, options.budget, options.seed, progress, journal)
     front = tuple(designs_of(study, outcome.front))
-    recommended = next(iter(designs_of(study, outcome.best)), None)
-    rounded = calendar_friendly(study, recommended) if recommended and not problem.size else None
-    current = score_design(study, study.current) if study.current else None
-    nearest, reasons = None, tuple[str, ...]()
+    sampler = Sampler(study)
+    advice = recommend(study, outcome, sampler, progress)
+    recommended, rounded, current, nearest, reasons = (
+        advice.design,
+        None,
+        None,
+        None,
+        tuple[str, ...](),
+    )
+    if recommended and not problem.size:
+        rounded = calendar_friendly(study, recommended, sampler)
+    if study.current:
+        current = sampler.assessed(score_design(study, study.current))
     if not front or (study.target and not recommended):
-        nearest, reasons = shortfall(study, outcome)
+        nearest, reasons = shortfall(study, outcome, sampler)
     if subject := recommended or current:
         limits = limits_of(study, subject, "recommended" if recommended else "current")
     else:
@@ -190,15 +206,17 @@ def run_search(
         evaluated=outcome.evaluated,
         objectives=study.objectives,
         recommended=recommended,
-        recommended_is_proven=outcome.best_is_proven and not study.places_tests,
+        recommended_is_proven=advice.proven,
+        confidence=advice.confidence,
         calendar_friendly=rounded,
         current=current,
         nearest=nearest,
         shortfall=reasons,
         by_sil=tuple(_by_sil(study, outcome)),
         limits=limits,
-        warnings=(*_search_cautions(study, outcome), *cautions(study, named, front)),
+        warnings=(*_search_cautions(study, outcome, advice.proven), *cautions(study, named, front)),
         _front=front,
+        _study=study,
     )
 
 

@@ -6,6 +6,7 @@ from objectives.limits import proof_test_floor
 from objectives.sil import Target, systematic_capability
 from optim.search import Outcome
 from sifopt import words
+from sifopt.analysis.uncertainty import Sampler
 from sifopt.design import Design, option_of
 from sifopt.space import designs_of
 from sifopt.study.study import Study
@@ -65,7 +66,7 @@ def _pfd_reasons(study: Study, target: Target, safest: Design) -> Iterator[str]:
     )
 
 
-def shortfall(study: Study, outcome: Outcome) -> tuple[Design, tuple[str, ...]]:
+def shortfall(study: Study, outcome: Outcome, sampler: Sampler) -> tuple[Design, tuple[str, ...]]:
     """The design of lowest PFD at the best architecture within the limits, and what binds."""
     unlimited = outcome.selection.but(limits={})
     safest = designs_of(study, unlimited.nearest())[0]
@@ -74,11 +75,19 @@ def shortfall(study: Study, outcome: Outcome) -> tuple[Design, tuple[str, ...]]:
     if not allowed:
         keys = words.listing([f"max_{score}" for score in study.limits])
         reasons.append(f"No design is within {keys}.")
-    if passing := designs_of(study, unlimited.best()):
+    passing = designs_of(study, unlimited.best())
+    nearest = sampler.assessed((allowed or passing or [safest])[0])
+    if outcome.best:
+        reasons.append(
+            "target_confidence binds: designs meet the target at the stated figures, but the one "
+            f"of lowest PFD has a probability of only {nearest.probability_of_meeting_target:.2f}. "
+            "Get better failure data, or offer more redundancy."
+        )
+    elif passing:
         reasons += _limit_reasons(study, passing[0], "the cheapest design that meets the target")
     elif study.target:
         reasons += _hardware_reasons(study.target, safest)
         reasons += _pfd_reasons(study, study.target, safest)
     if not outcome.best_is_proven:
         reasons.append("This holds for the designs scored; a larger --budget may find others.")
-    return (allowed or passing or [safest])[0], tuple(reasons)
+    return nearest, tuple(reasons)

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from objectives.equipment import Option
 from objectives.scores import COLUMN, PROBABILITIES, score
 from objectives.sil import PFD_BOUNDS
 from optim.archive import Designs
@@ -94,6 +95,12 @@ def problem_of(study: Study) -> Problem:
         limits={COLUMN[name]: limit for name, limit in study.limits.items()},
         ceilings={COLUMN[name]: 1.0 for name in PROBABILITIES},
     )
+
+
+def option_at(study: Study, index: int, point: Floats) -> Option:
+    """The option of one subsystem that a point stands for."""
+    subsystem = study.subsystems[index]
+    return subsystem.option(_Coordinates(study, subsystem).plans(point[None])[0])
 
 
 def designs_of(study: Study, found: Designs) -> list[Design]:

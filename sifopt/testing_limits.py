@@ -30,7 +30,7 @@ def subject_of(limits: Limits) -> Design:
 
 def limits_of(study: Study, design: Design, which: str) -> Limits:
     """The limits of each subsystem, with its other decisions held as the design has them."""
-    setting = study.setting
+    setting = study.analytic_setting
     found = []
     for part in design.subsystems:
         equipment, schedule = option_of(part)

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 from optim.spacing import best_cuts
-from pfdavg import exact
 from pfdavg.arrays import Floats
 from sifopt.study.study import Plan, Study, Subsystem
 
@@ -15,13 +14,12 @@ def _best_times(
     span: float,
     count: int,
 ) -> Plan:
-    setting = study.setting
-    model = exact.MODEL if setting.model.simulate else setting.model
+    setting = study.analytic_setting
 
     def loss(cuts: Floats) -> Floats:
         options = [subsystem.option(plan_at(tuple(row))) for row in (cuts * span).tolist()]
         schedules = [option.schedule for option in options]
-        figures = model.figures(options[0].equipment.hardware, schedules, setting.mission)
+        figures = setting.model.figures(options[0].equipment.hardware, schedules, setting.mission)
         pfd: Floats = getattr(figures, study.basis)
         return pfd
 

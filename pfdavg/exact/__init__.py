@@ -6,7 +6,7 @@ inside each, ``quadrature`` integrates it, and ``averages`` turns the integrals 
 
 from functools import partial
 
-from pfdavg.exact.averages import by_interval, curve, figures
+from pfdavg.exact.averages import by_interval, curve, figures, variants
 from pfdavg.features import refused
 from pfdavg.model import Model
 
@@ -18,4 +18,6 @@ MODEL = Model(
     figures,
     by_interval,
     partial(refused, lacking={"degradation_rate": "it has no degraded state"}),
+    variants=variants,
+    effort=40,
 )

@@ -157,6 +157,11 @@ def figures(hardware: Hardware, schedules: Sequence[Schedule], mission: float) -
     return _figures([hardware], schedules, mission)
 
 
+def variants(versions: Sequence[Hardware], schedule: Schedule, mission: float) -> Figures:
+    """The results for versions of one subsystem that differ in rates, coverages and β."""
+    return _figures(versions, [schedule] * len(versions), mission)
+
+
 def by_interval(hardware: Hardware, schedule: Schedule, mission: float) -> Floats:
     """The mean PFD over each of channel 0's proof intervals."""
     return np.asarray(_windows([hardware], [_effective(hardware, schedule)], mission)[2][0])

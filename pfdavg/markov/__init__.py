@@ -11,4 +11,4 @@ from pfdavg.model import Model
 
 __all__ = ["MODEL"]
 
-MODEL = Model("markov", VALIDITY, figures, by_interval, refusals, cautions)
+MODEL = Model("markov", VALIDITY, figures, by_interval, refusals, cautions, effort=10_000)

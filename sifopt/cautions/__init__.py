@@ -7,17 +7,25 @@ from sifopt.design import Design
 from sifopt.study.study import Study
 
 
+def standing_cautions(
+    study: Study, named: Mapping[str, Design], front: Sequence[Design] = ()
+) -> tuple[str, ...]:
+    """Warnings on the model and the inputs, which hold however well a design scores."""
+    return (
+        *models.outside_validity(study, named),
+        *inputs.slips(study),
+        *designs.outlasting(study, named, front),
+        *inputs.optimistic_defaults(study, [*named.values(), *front]),
+    )
+
+
 def cautions(
     study: Study, named: Mapping[str, Design | None], front: Sequence[Design] = ()
 ) -> tuple[str, ...]:
     """Warnings on the named designs, the front and the study. Names start sentences."""
     present = {name: design for name, design in named.items() if design}
-    everything = [*present.values(), *front]
     return (
         *models.flattered(study, present),
-        *models.outside_validity(study, present),
         *(text for name, design in present.items() for text in designs.edges(study, name, design)),
-        *inputs.slips(study),
-        *designs.outlasting(study, present, front),
-        *inputs.optimistic_defaults(study, everything),
+        *standing_cautions(study, present, front),
     )

@@ -10,6 +10,7 @@ from sifopt.design import Design, option_of
 from sifopt.study.study import Study
 
 _THIN_MARGIN = 0.2
+_USUAL_CONFIDENCE = 0.9
 
 
 def edges(study: Study, name: str, design: Design) -> Iterator[str]:
@@ -19,6 +20,14 @@ def edges(study: Study, name: str, design: Design) -> Iterator[str]:
             f"{name} meets the target by only {words.percent(design.margin)}, far less than the "
             "uncertainty of failure rates. Set required_margin to ask for more."
         )
+    chance, wanted = design.probability_of_meeting_target, study.target_confidence
+    if design.meets_target and chance is not None and chance < (wanted or _USUAL_CONFIDENCE):
+        cure = (
+            "That is below target_confidence."
+            if wanted
+            else "Set target_confidence to ask for more."
+        )
+        yield f"{name} meets the target with a probability of only {chance:.2f}. {cure}"
     worst = design.pfd_worst_year
     if worst is not None and design.meets_target is not False and study.basis == "pfd_avg":
         level = int(sil_by_pfd(worst))

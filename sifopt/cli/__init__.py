@@ -6,7 +6,7 @@ import sys
 import typer
 
 from sifopt import __version__
-from sifopt.cli import checking, search, starting
+from sifopt.cli import analysis, checking, search, starting
 from sifopt.cli.common import refusing
 
 app = typer.Typer(
@@ -20,6 +20,9 @@ for command in (
     search.optimize,
     search.evaluate,
     search.limits,
+    analysis.sensitivity,
+    analysis.sweep,
+    analysis.pick,
     checking.compare,
     checking.coverage,
     checking.validate,

@@ -1,7 +1,7 @@
 """``optimize``, ``evaluate`` and ``limits``."""
 
 from functools import partial
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -16,6 +16,10 @@ from sifopt.cli.common import (
     progress_bar,
     report_written,
 )
+
+if TYPE_CHECKING:
+    from sifopt.optimization import Result
+    from sifopt.study.study import Study
 
 
 def optimize(
@@ -33,7 +37,6 @@ def optimize(
 ) -> None:
     """Find the Pareto front and the cheapest safe design."""
     from sifopt.optimization import SearchOptions, run_search
-    from sifopt.output.documents import search_files
     from sifopt.output.folder import Folder
     from sifopt.output.terminal import show_result
     from sifopt.resuming import journal
@@ -43,9 +46,12 @@ def optimize(
     options = SearchOptions.parse(engine, budget, seed)
     folder = Folder(out, [loaded.path]) if out else None
     keeper = partial(journal, out, say=note) if out else None
-    with progress_bar("Designs scored") as progress:
+    with progress_bar("Searching") as progress:
         result = run_search(loaded, options, progress, keeper)
-    written = folder.write(search_files(loaded, result)) if folder else []
+    if folder:
+        from sifopt.output.documents import search_files
+
+        written = folder.write(search_files(loaded, result))
     if json:
         print_json(result.to_dict())
     else:
@@ -75,15 +81,21 @@ def evaluate(
         show_evaluation(loaded, design)
 
 
-def limits(study: StudyArgument, model: ModelOption = None, json: JsonOption = False) -> None:
-    """Show where more testing stops paying."""
+def searched(study: str, model: str | None) -> tuple["Study", "Result"]:
+    """A study and its default search, for commands that look into the design it leads to."""
     from sifopt.optimization import SearchOptions, run_search
-    from sifopt.output.terminal import show_limits
     from sifopt.study.files import as_study
 
     loaded = as_study(study, model)
-    with progress_bar("Designs scored") as progress:
-        result = run_search(loaded, SearchOptions(), progress)
+    with progress_bar("Searching") as progress:
+        return loaded, run_search(loaded, SearchOptions(), progress)
+
+
+def limits(study: StudyArgument, model: ModelOption = None, json: JsonOption = False) -> None:
+    """Show where more testing stops paying."""
+    from sifopt.output.terminal import show_limits
+
+    loaded, result = searched(study, model)
     if json:
         print_json(result.limits.to_dict() | {"warnings": list(result.warnings)})
     else:

@@ -1,29 +1,32 @@
-"""The files that ``--out`` receives."""
+"""The files that ``--out`` receives from ``optimize`` and ``evaluate``."""
 
-import json
-from typing import Any
-
-from sifopt import __version__
+from sifopt.analysis.dossier import Dossier
+from sifopt.evaluation import Evaluation
 from sifopt.optimization import Result, front_of
+from sifopt.output import plots
+from sifopt.output.json_text import json_text
 from sifopt.output.tables import csv_bytes, design_table
+from sifopt.output.workbook import report_workbook
 from sifopt.study.study import Study
-from sifopt.testing_limits import subject_of
-
-RESULT_FORMAT = 1
 
 
-def json_text(record: dict[str, Any]) -> str:
-    """Strict JSON in ASCII, stamped with its format and the version that made it."""
-    return json.dumps({"format": RESULT_FORMAT, "version": __version__} | record, allow_nan=False)
+def _reports(dossier: Dossier) -> dict[str, bytes]:
+    return {"report.xlsx": report_workbook(dossier)}
 
 
 def search_files(study: Study, result: Result) -> dict[str, bytes]:
     """Each file of a search, by name."""
-    from sifopt.output import plots
-
+    dossier = Dossier.of_search(study, result)
     return {
-        "front.csv": csv_bytes(*design_table(front_of(result), subject_of(result.limits))),
+        **_reports(dossier),
+        "front.csv": csv_bytes(*design_table(front_of(result), dossier.design)),
         "result.json": json_text(result.to_dict()).encode(),
         "front.png": plots.front_plot(study, result),
         "partial-tests.png": plots.returns_plot(study, result),
     }
+
+
+def evaluation_files(study: Study, design: Evaluation) -> dict[str, bytes]:
+    """Each file of an evaluation, by name."""
+    reports = _reports(Dossier.of_evaluation(study, design))
+    return {**reports, "result.json": json_text(design.to_dict()).encode()}

@@ -47,6 +47,11 @@ def label(text: str, width: int = 70) -> str:
     return text if len(text) <= width else text[: width - 1] + "…"
 
 
+def pfd_title(study: Study) -> str:
+    """The name of the figure that the SIL is read from."""
+    return "PFDavg" if study.basis == "pfd_avg" else "PFDavg in the worst year"
+
+
 def log_axis(axes: Axes, which: str, probability: bool = False) -> None:
     """A log scale with plain labels, and more of them where it spans little."""
     axis = getattr(axes, f"{which}axis")
@@ -136,7 +141,7 @@ def _draw_front(figure: Figure, study: Study, result: Result) -> None:
     sil_bands(axes, values)
     log_axis(axes, "x")
     axes.set_xlabel("Tests a year, all channels")
-    axes.set_ylabel("PFDavg" if study.basis == "pfd_avg" else "PFDavg in the worst year")
+    axes.set_ylabel(pfd_title(study))
     axes.set_title(f"{label(study.name, 55)}: the Pareto front", loc="left")
     legend = figure.legend(loc="outside right upper", title=title, frameon=False)
     for handle in legend.legend_handles[: len(groups)]:

@@ -43,6 +43,11 @@ class Screen:
         else:
             print(*(line.rstrip() for line in printed.get().splitlines()), sep="\n")
 
+    def notes(self, lines: Sequence[str]) -> None:
+        """Indented paragraphs, if there are any."""
+        if lines:
+            self.table([], [[line] for line in lines])
+
     def bullets(self, title: str, items: Sequence[str]) -> None:
         """A heading and a list; nothing if the list is empty."""
         if items:

@@ -47,12 +47,40 @@ def verdict(study: Study, design: Design) -> str:
     return text
 
 
+def _aim(study: Study) -> str:
+    sure = study.target_confidence and f" with {words.percent(study.target_confidence)} confidence"
+    return f"{words.target(study.target)}{sure or ''}" if study.target else ""
+
+
+def uncertainty_lines(study: Study, design: Design, result: Result | None = None) -> list[str]:
+    """What uncertain inputs mean for a design, and what the confidence asked for costs."""
+    if design.pfd_avg_p50 is None:
+        return []
+    low, middle, high = map(
+        words.probability, (design.pfd_avg_p10, design.pfd_avg_p50, design.pfd_avg_p90)
+    )
+    lines = [
+        f"With uncertain inputs, PFDavg has a median of {middle} (10th to 90th percentile: {low} to {high})."
+    ]
+    if result and (price := result.confidence) and price.extra_cost_per_year is not None:
+        extra = f"{words.amount(price.extra_cost_per_year)} {study.currency}".strip()
+        if not study.has_costs:
+            extra = f"{price.extra_tests_per_year:+.3g} tests"
+        chance = words.percent(price.without_it.probability_of_meeting_target)
+        proof = "proven" if result.recommended_is_proven else "not proven"
+        lines.append(
+            f"The confidence costs {extra} a year: the choice without it has a {chance} chance of "
+            f"meeting the target. This optimum is {proof}."
+        )
+    return lines
+
+
 def headline(study: Study, result: Result) -> str:
     """The answer in one sentence."""
     found = "" if result.recommended_is_proven else " found"
     if study.target and result.recommended:
         best = "cheapest design" if study.has_costs else "design with the fewest tests"
-        text = f"Recommended: the {best}{found} for {words.target(study.target)}"
+        text = f"Recommended: the {best}{found} for {_aim(study)}"
         if study.has_costs and (today := result.current) and today.cost_per_year:
             change = result.recommended.cost_per_year / today.cost_per_year - 1
             if abs(change) > 1e-9:
@@ -60,7 +88,7 @@ def headline(study: Study, result: Result) -> str:
                 text += f", {words.percent(abs(change))} {side} today's cost"
         return text
     if study.target:
-        return f"No design{found} meets {words.target(study.target)}"
+        return f"No design{found} meets {_aim(study)}"
     if result.nearest:
         return "No design is within the limits of [search]"
     return "Nothing is recommended, since the study has no target_sil or target_pfd"
@@ -75,6 +103,8 @@ def figures(study: Study, designs: Mapping[str, Design]) -> TextTable:
     }
     if study.target:
         columns["Margin"] = lambda d: words.percent(d.margin)
+    if any(design.probability_of_meeting_target is not None for design in designs.values()):
+        columns["Chance"] = lambda d: words.percent(d.probability_of_meeting_target)
     columns["Tests/y"] = lambda d: words.amount(d.tests_per_year)
     if any(design.spurious_trips_per_year for design in designs.values()):
         columns["Trips/y"] = lambda d: words.amount(d.spurious_trips_per_year)

@@ -3,9 +3,10 @@
 import csv
 import io
 from collections.abc import Iterable, Sequence
+from dataclasses import fields
 from typing import Any
 
-from sifopt.design import Design, SubsystemDesign, plan_of
+from sifopt.design import Design, Scores, SubsystemDesign, plan_of
 
 _SUBSYSTEM_COLUMNS = (
     "voting",
@@ -28,9 +29,11 @@ def _cell(part: SubsystemDesign, column: str) -> Any:
     return " | ".join(map(str, value)) if isinstance(value, tuple) else value
 
 
-def design_table(designs: Sequence[Design], like: Design) -> tuple[list[str], list[list[Any]]]:
+def design_table(
+    designs: Sequence[Design], like: Design, numbered: bool = True
+) -> tuple[list[str], list[list[Any]]]:
     """A header, and a row for each design. ``like`` gives the columns where there is no row."""
-    own = [key for key, value in vars(like).items() if not isinstance(value, tuple)]
+    own = [*(field.name for field in fields(Scores)), "meets_target", "margin"]
     columns = [
         (index, column)
         for index in range(len(like.subsystems))
@@ -44,6 +47,8 @@ def design_table(designs: Sequence[Design], like: Design) -> tuple[list[str], li
         + [_cell(design.subsystems[index], column) for index, column in columns]
         for design in designs
     ]
+    if numbered:
+        return ["design", *header], [[number, *row] for number, row in enumerate(rows, 1)]
     return header, rows
 
 

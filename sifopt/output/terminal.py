@@ -27,6 +27,7 @@ def show_result(study: Study, result: Result) -> None:
         screen.table([], summary.plans(named), left=2)
         screen.line()
         screen.table(*summary.figures(study, named))
+        screen.notes(summary.uncertainty_lines(study, next(iter(named.values())), result))
     if result.by_sil:
         screen.heading("For each SIL")
         screen.table(*summary.by_sil(study, result))
@@ -46,6 +47,7 @@ def show_evaluation(study: Study, design: Evaluation) -> None:
     screen.table([], summary.plans({"": design}), left=2)
     screen.line()
     screen.table(*summary.figures(study, {"Whole function": design}))
+    screen.notes(summary.uncertainty_lines(study, design))
     screen.line()
     screen.table(*summary.shares(design))
     screen.bullets("Warnings", design.warnings)

@@ -7,12 +7,15 @@ from typing import Any
 
 from objectives.equipment import Device, Economics, Equipment, Prices, Setting
 from objectives.sil import Target
+from objectives.uncertainty import Doubts, Input, Lognormal, Triangular
 from pfdavg.hardware import Component, Hardware
 from pfdavg.models import model_named
+from sifopt.errors import Mistake
 from sifopt.study import schema
+from sifopt.study.evidence import OfRemainder
 from sifopt.study.rules import is_open
 from sifopt.study.study import Choices, Plan, Study, Subsystem
-from sifopt.study.validation import Document, validate
+from sifopt.study.validation import Document, refusal, validate
 from sifopt.study.values import Span
 
 _WITH_COSTS = ("pfd_avg", "tests_per_year", "cost_per_year")
@@ -65,6 +68,26 @@ def _current(table: schema.SubsystemTable) -> Plan | None:
     } | {"components": chosen}
 
 
+def _doubts(table: schema.SubsystemTable) -> Doubts:
+    inputs: dict[Input, Lognormal | Triangular] = {}
+    likeliest: list[tuple[schema.Table, str, str, float]] = [(table, "", "beta", table.beta)]
+    for each in table.component:
+        if each.error_factor > 1:
+            inputs[each.name, "lambda_du"] = Lognormal(each.error_factor)
+        likeliest.append((each, each.name, "partial_test_coverage", each.partial_test_coverage))
+        likeliest.append((each, each.name, "proof_test_coverage", each.whole_proof_test_coverage))
+    for owner, name, key, value in likeliest:
+        low, high = getattr(owner, f"{key}_range") or (0, 0)
+        if low < high:
+            inputs[name, key] = Triangular(low, min(max(value, low), high), high)
+    remainders = {
+        c.name: c.proof_test_coverage.share
+        for c in table.component
+        if isinstance(c.proof_test_coverage, OfRemainder)
+    }
+    return Doubts(inputs, table.beta_d is None, remainders)
+
+
 def _subsystem(table: schema.SubsystemTable, mission: float) -> Subsystem:
     beta_d = table.beta if table.beta_d is None else table.beta_d
     template = _like_named(
@@ -87,6 +110,7 @@ def _subsystem(table: schema.SubsystemTable, mission: float) -> Subsystem:
         partial_test_times=table.partial_test_times,
         proof_test_times=table.proof_test_times,
         mission=mission,
+        doubts=_doubts(table),
     )
 
 
@@ -100,6 +124,12 @@ def build(document: Document, origin: str, path: Path | None = None) -> Study:
         any(astuple(each.template.prices)) or any(device.price for device in each.devices)
         for each in subsystems
     )
+    if table.target_confidence and not any(each.doubts.inputs for each in subsystems):
+        message = (
+            "target_confidence needs uncertain inputs, or every design is sure. Add an "
+            "error_factor to the components, like error_factor = 3."
+        )
+        raise refusal(origin, document, [Mistake(("target_confidence",), message)])
     target = None
     if table.target_sil or table.target_pfd:
         target = Target(table.target_sil or 0, table.target_pfd, table.required_margin)
@@ -116,6 +146,7 @@ def build(document: Document, origin: str, path: Path | None = None) -> Study:
         ),
         subsystems=subsystems,
         target=target,
+        target_confidence=table.target_confidence,
         basis="pfd_worst_year" if table.sil_basis == "worst-year" else "pfd_avg",
         objectives=search.objectives or (_WITH_COSTS if has_costs else _WITHOUT_COSTS),
         limits={

@@ -12,3 +12,5 @@ CALENDAR_EVENTS = 1_000_000
 SCORED = 2_000_000
 #: Tests whose best times are sought, in one proof interval or renewal cycle.
 PLACED_TESTS = 100
+SWEEP_POINTS = 10_000
+RESULT_BYTES = 1_500_000_000

@@ -57,6 +57,16 @@ def is_open(table: SubsystemTable, key: str) -> bool:
     return isinstance(choices, Span) or len(choices) > 1
 
 
+def _in_range(table: Table, at: KeyPath, key: str, value: float) -> Iterator[Breach]:
+    ends = getattr(table, f"{key}_range")
+    if ends and not ends[0] / _SLACK <= value <= ends[1] * _SLACK:
+        yield Breach(
+            (*at, f"{key}_range"),
+            f"{key}_range does not hold {key} = {value:g}, its likeliest value. Change one of them.",
+            ((*at, key),),
+        )
+
+
 def _component(table: ComponentTable, at: KeyPath, route: str) -> Iterator[Breach]:
     yield from _required(table, at, {"name": '"Ball valve"'})
     if table.weibull_scale and table.states("lambda_du"):
@@ -82,6 +92,8 @@ def _component(table: ComponentTable, at: KeyPath, route: str) -> Iterator[Breac
             "finds: give both as shares of the whole lambda_du. If that figure covers what the "
             f"partial test leaves, write {{ of_remainder = {table.whole_proof_test_coverage:g} }}.",
         )
+    yield from _in_range(table, at, "partial_test_coverage", table.partial_test_coverage)
+    yield from _in_range(table, at, "proof_test_coverage", table.whole_proof_test_coverage)
     pair = ("degradation_rate", "lambda_du_degraded")
     for given, other in (pair, pair[::-1]):
         if getattr(table, given) and not table.states(other):
@@ -101,6 +113,7 @@ def _common_cause(table: SubsystemTable, at: KeyPath) -> Iterator[Breach]:
             "beta is missing, and the voting has more than one channel. Add the share of failures "
             "with a common cause, like beta = 0.1.",
         )
+    yield from _in_range(table, at, "beta", table.beta)
     beyond = [str(each) for each in votings if each.fault_tolerance and each not in PDS_FACTORS]
     if table.beta_factors is PDS_FACTORS and beyond:
         yield Breach(
@@ -222,12 +235,10 @@ def _subsystem(table: SubsystemTable, at: KeyPath, study: StudyTable) -> Iterato
 def breaches(study: StudyTable) -> Iterator[Breach]:
     """Every rule that the study breaks."""
     yield from _required(study, (), {"format": "1", "name": '"My study"', "mission_time": '"20 y"'})
-    if study.required_margin and not (study.target_sil or study.target_pfd):
-        yield Breach(
-            ("required_margin",),
-            "required_margin has no target to apply to. Add target_sil or target_pfd.",
-            (("target_sil",), ("target_pfd",)),
-        )
+    for key in ("required_margin", "target_confidence"):
+        if getattr(study, key) and not (study.target_sil or study.target_pfd):
+            message = f"{key} has no target to apply to. Add target_sil or target_pfd."
+            yield Breach((key,), message, (("target_sil",), ("target_pfd",)))
     if study.economics and study.economics.demand_rate * YEAR > _SLACK:
         yield Breach(
             ("economics", "demand_rate"),

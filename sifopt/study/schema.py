@@ -38,6 +38,7 @@ Mishap = Annotated[float, By(within(quantities.fraction, 0, 0.99, "Use a chance 
 Downtime = Annotated[float, By(within(quantities.duration, 0, 1e7, "Use a shorter time."))]
 Life = Annotated[float | None, By(within(quantities.duration, 1, 1e15, "Use 1 h to 1e15 h."))]
 Rate = Annotated[float, By(within(quantities.rate, 0, 1e6, 'Check the unit: "2.5e-6 /h".'))]
+Range = Annotated[tuple[float, float] | None, By(values.fraction_range)]
 Sil = Annotated[int | None, By(quantities.sil)]
 ElementType = Annotated[Any, By(one_of("AB"))]
 Intervals = tuple[float | None, ...] | Span
@@ -66,6 +67,11 @@ class ComponentTable(Table):
     lambda_s: Rate = 0.0
     partial_test_coverage: Annotated[float, By(evidence.partial_test_coverage)] = 0.0
     proof_test_coverage: Annotated[Any, By(evidence.proof_test_coverage)] = 1.0
+    partial_test_coverage_range: Range = None
+    proof_test_coverage_range: Range = None
+    error_factor: Annotated[
+        float, By(within(quantities.number, 1, 100, "Use 1 to 100, like 3."))
+    ] = 1.0
     weibull_shape: Annotated[float, By(within(quantities.number, 0.2, 10, "Use 0.2 to 10."))] = 1.0
     useful_life: Life = None
     weibull_scale: Life = None
@@ -114,6 +120,7 @@ class SubsystemTable(Table):
     partial_test_count: Annotated[tuple[int | None, ...], By(menu(_PARTIAL_COUNT))] = (None,)
     current: CurrentTable | None = None
     beta: Fraction = 0.0
+    beta_range: Range = None
     beta_d: MaybeFraction = None
     beta_s: MaybeFraction = None
     beta_factors: Annotated[dict[Voting, float] | None, By(values.beta_factors)] = None
@@ -174,6 +181,9 @@ class StudyTable(Table):
         float | None, By(within(quantities.fraction, 1e-30, 1, "Use a PFD above 0, like 5e-4."))
     ] = None
     required_margin: Annotated[float, By(quantities.margin)] = 0.0
+    target_confidence: Annotated[
+        float | None, By(within(quantities.fraction, 0.01, 0.99, "Use 0.01 to 0.99, like 0.9."))
+    ] = None
     sil_basis: Annotated[str, By(one_of(["mission", "worst-year"]))] = "mission"
     hardware_route: Annotated[Any, By(one_of(["61511", "1H", "2H", "none"]))] = "61511"
     model: Annotated[str, By(one_of(MODELS))] = "exact"

@@ -11,6 +11,8 @@ from typing import Any
 
 from objectives.equipment import Device, Equipment, Option, Setting
 from objectives.sil import Target
+from objectives.uncertainty import Doubts
+from pfdavg import exact
 from pfdavg.hardware import Voting
 from pfdavg.schedule import Schedule
 from sifopt.study.values import Span
@@ -35,6 +37,7 @@ class Subsystem:
     partial_test_times: tuple[float, ...]
     proof_test_times: tuple[float, ...]
     mission: float
+    doubts: Doubts
     #: Plans whose test counts have been given their best times.
     placed_plans: dict[Any, Plan] = field(default_factory=dict, init=False, compare=False)
     _builds: dict[Any, Equipment] = field(default_factory=dict, init=False, compare=False)
@@ -102,6 +105,7 @@ class Study:
     setting: Setting
     subsystems: tuple[Subsystem, ...]
     target: Target | None
+    target_confidence: float | None
     basis: str  #: the score that the SIL is read from
     objectives: tuple[str, ...]
     limits: Mapping[str, float]  #: the ``max_`` keys, by the score that each holds down
@@ -115,6 +119,20 @@ class Study:
     def digest(self) -> str:
         """A SHA-256 hash of the keys and values, which comments and layout do not change."""
         return hashlib.sha256(json.dumps(self.document, sort_keys=True).encode()).hexdigest()
+
+    @property
+    def analytic_setting(self) -> Setting:
+        """The setting for work that noise would spoil: a simulation gives way to the exact model."""
+        return (
+            replace(self.setting, model=exact.MODEL)
+            if self.setting.model.simulate
+            else self.setting
+        )
+
+    @property
+    def is_uncertain(self) -> bool:
+        """Whether any input has an error factor or a range."""
+        return any(each.doubts.inputs for each in self.subsystems)
 
     @property
     def places_tests(self) -> bool:

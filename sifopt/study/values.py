@@ -188,6 +188,16 @@ def times(value: object) -> tuple[float, ...]:
     return tuple(sorted(menu(interval)(value)))
 
 
+def fraction_range(value: object) -> tuple[float, float]:
+    """The two ends between which a fraction lies."""
+    if isinstance(value, list) and len(value) == 2:
+        value = {"min": value[0], "max": value[1]}
+    if not isinstance(value, dict):
+        raise ValueError(f'{shown(value)} is not a range. Write its ends, like ["50 %", "80 %"].')
+    span = bounds(value, quantities.fraction)
+    return span.low, span.high
+
+
 def beta_factors(value: object) -> dict[Voting, float]:
     """Multipliers on β by voting."""
     if isinstance(value, str) and quantities.plain(value) == "pds":

@@ -1,0 +1,135 @@
+"""Everything that a report says about one design, gathered once for the page and the workbook."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from objectives.activity import activity
+from objectives.cost import cost_items
+from objectives.layers import layer_shares
+from pfdavg.events import Calendar
+from sifopt.analysis.sensitivity import Sensitivity, sensitivity_of
+from sifopt.design import Design, option_of
+from sifopt.evaluation import Evaluation
+from sifopt.optimization import Result
+from sifopt.study.study import Study
+from sifopt.testing_limits import Limits, limits_of, subject_of
+
+#: The most calendar entries that are listed.
+MOST_ENTRIES = 50_000
+_KINDS = ("partial test", "proof test", "overhaul")
+
+
+class Entry(NamedTuple):
+    """One event on one channel, which is counted from 1."""
+
+    time_h: float
+    subsystem: str
+    channel: int
+    event: str
+
+
+class Stated(NamedTuple):
+    """One input as the study has it."""
+
+    subsystem: str
+    component: str
+    key: str
+    value: Any
+    source: str
+
+
+@dataclass(frozen=True)
+class Dossier:
+    """``result`` is the search that led to the design; None for a design that was only evaluated."""
+
+    study: Study
+    design: Design
+    limits: Limits  #: its ``design`` says which design this is
+    warnings: tuple[str, ...]
+    result: Result | None = None
+
+    @classmethod
+    def of_search(cls, study: Study, result: Result) -> "Dossier":
+        """On the recommended design, or else today's, or else that of the lowest PFD."""
+        return cls(study, subject_of(result.limits), result.limits, result.warnings, result)
+
+    @classmethod
+    def of_evaluation(cls, study: Study, design: Evaluation) -> "Dossier":
+        """On the fixed or current design."""
+        return cls(study, design, limits_of(study, design, "current"), design.warnings)
+
+    @cached_property
+    def sensitivity(self) -> Sensitivity:
+        """The tornado, slips and break-even values."""
+        return sensitivity_of(self.study, self.design)
+
+    @cached_property
+    def layers(self) -> dict[str, dict[str, float]]:
+        """PFDavg by subsystem and layer."""
+        setting, found = self.study.analytic_setting, {}
+        for part in self.design.subsystems:
+            equipment, schedule = option_of(part)
+            shares = layer_shares(setting.model, equipment.hardware, schedule, setting.mission)
+            found[part.name] = {layer: share * part.pfd_avg for layer, share in shares.items()}
+        return found
+
+    def costs(self, design: Design) -> dict[str, float]:
+        """A design's yearly cost, item by item."""
+        setting, totals = self.study.setting, dict[str, float]()
+        for part in design.subsystems:
+            equipment, schedule = option_of(part)
+            done = activity(equipment, [schedule], setting)
+            for item, cost in cost_items(
+                equipment, done, np.array([part.pfd_avg]), setting
+            ).items():
+                totals[item] = totals.get(item, 0.0) + float(cost[0])
+        return totals
+
+    @cached_property
+    def calendar(self) -> tuple[list[Entry], int]:
+        """The first ``MOST_ENTRIES`` events in order of time, and how many there are in all.
+
+        Time 0 is listed as a proof test, since each proof interval starts with one.
+        """
+        kept, count = np.empty((0, 4)), 0
+        for index, part in enumerate(self.design.subsystems):
+            equipment, schedule = option_of(part)
+            calendar, channels = (
+                Calendar([schedule], self.study.setting.mission),
+                len(equipment.channels),
+            )
+            for channel in range(channels):
+                events = calendar.events(channel, channels)
+                count += len(events.time)
+                columns = np.broadcast_arrays(
+                    events.time, index, channel, events.kind - (events.time == 0)
+                )
+                kept = np.vstack([kept, np.column_stack(columns)[:MOST_ENTRIES]])
+            kept = kept[np.argsort(kept[:, 0].round(5), kind="stable")[:MOST_ENTRIES]]
+        names = [part.name for part in self.design.subsystems]
+        return [
+            Entry(t, names[int(i)], int(c) + 1, _KINDS[int(k)]) for t, i, c, k in kept.tolist()
+        ], count
+
+    def inputs(self) -> Iterator[Stated]:
+        """Every key that the study gives, in its order, with its component's source."""
+        document = self.study.document
+        for key, value in document.items():
+            if key in ("search", "economics"):
+                yield from (Stated("", "", inner, each, "") for inner, each in value.items())
+            elif key != "subsystem":
+                yield Stated("", "", key, value, "")
+        for subsystem in document["subsystem"]:
+            name = subsystem["name"]
+            for key, value in subsystem.items():
+                if key not in ("name", "component"):
+                    yield Stated(name, "", key, value, "")
+            for component in subsystem["component"]:
+                source = component.get("source", "not stated")
+                for key, value in component.items():
+                    if key not in ("name", "source"):
+                        yield Stated(name, component["name"], key, value, source)

@@ -1,0 +1,139 @@
+"""What moves PFDavg and cost: each input taken low and high, with the design held."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from objectives.uncertainty import Lognormal
+from sifopt.analysis.probe import Probe
+from sifopt.design import Record
+from sifopt.errors import KeyPath
+from sifopt.study.schema import ComponentTable, Table
+
+#: The unit in which each kind of input is written. Shares have none, and stop at 0.99.
+_RATES = (
+    "lambda_du",
+    "lambda_dd",
+    "lambda_s",
+    "degradation_rate",
+    "lambda_du_degraded",
+    "demand_rate",
+)
+_TIMES = ("mttr", "mrt", "bypass_per_proof_test", "weibull_scale")
+_SHARES = (
+    "beta",
+    "beta_d",
+    "beta_s",
+    "wear_per_partial_test",
+    "wear_per_proof_test",
+    "discount_rate",
+    "partial_test_trip_probability",
+    "partial_test_unavailability",
+    "left_disabled_per_proof_test",
+    "left_disabled_per_partial_test",
+)
+_UNITS = dict.fromkeys(_RATES, "/h") | dict.fromkeys(_TIMES, "h") | dict.fromkeys(_SHARES, "")
+_HIGHEST = dict.fromkeys(_SHARES, 0.99) | {"demand_rate": 1 / 8760, "weibull_scale": 1e15}
+_HIGHEST |= dict.fromkeys(_RATES[:-1], 1e6) | dict.fromkeys(_TIMES[:-1], 1e7)
+#: Where a proof test is taken as perfect, doubling what it misses would show nothing.
+_DOUBTED_PERFECTION = 0.95
+
+
+@dataclass(frozen=True)
+class Swing(Record):
+    """One input, and the function's figures at its low and its high value."""
+
+    input: str
+    unit: str
+    basis: str  #: how ``low`` and ``high`` were chosen
+    value: float
+    low: float
+    high: float
+    pfd_avg_at_low: float
+    pfd_avg_at_high: float
+    cost_per_year_at_low: float
+    cost_per_year_at_high: float
+
+
+_Ends = tuple[str, float, float, float]
+
+
+def _coverage_ends(table: ComponentTable, key: str) -> _Ends:
+    partial, proof = table.partial_test_coverage, table.whole_proof_test_coverage
+    is_proof = key == "proof_test_coverage"
+    value = proof if is_proof else partial
+    stated = getattr(table, f"{key}_range")
+    low, high = stated or (
+        max(2 * value - 1, 0) if value < 1 else _DOUBTED_PERFECTION,
+        (1 + value) / 2,
+    )
+    basis = "stated range" if stated else "missed share doubled and halved"
+    if not stated and value == 1:
+        basis = "5 % missed"
+    if not is_proof and isinstance(table.proof_test_coverage, float):
+        high = min(high, proof)
+    return basis, value, min(low, high), high
+
+
+def _ends(table: Table, key: str) -> _Ends | None:
+    if key.endswith("_coverage") and isinstance(table, ComponentTable):
+        ends = _coverage_ends(table, key)
+        return ends if ends[1] else None
+    value = getattr(table, key)
+    if not value or not (key in _UNITS or key == "price" or key.endswith("_cost")):
+        return None
+    if stated := getattr(table, f"{key}_range", None):
+        return "stated range", value, *stated
+    if (
+        key in ("lambda_du", "weibull_scale")
+        and isinstance(table, ComponentTable)
+        and table.error_factor > 1
+    ):
+        factors = Lognormal(table.error_factor).quantile(np.array([0.05, 0.95]))
+        if key == "weibull_scale":
+            factors = factors[::-1] ** (-1 / table.weibull_shape)
+        basis, (low, high) = "5th to 95th percentile", (value * factors).tolist()
+    else:
+        basis, low, high = "halved and doubled", value / 2, 2 * value
+    lowest = 1.0 if key == "weibull_scale" else 0.0
+    return basis, value, max(low, lowest), min(high, _HIGHEST.get(key, 1e30))
+
+
+def _tables(probe: Probe) -> Iterator[tuple[str, KeyPath, Table]]:
+    if probe.inputs.economics:
+        yield "", ("economics",), probe.inputs.economics
+    for index, subsystem in enumerate(probe.inputs.subsystem):
+        yield f"{subsystem.name}.", ("subsystem", index), subsystem
+        for place, component in enumerate(subsystem.component):
+            yield (
+                f"{subsystem.name}.{component.name}.",
+                ("subsystem", index, "component", place),
+                component,
+            )
+
+
+def _at(probe: Probe, table: Table, path: KeyPath, value: float) -> dict[str, float]:
+    key = str(path[-1])
+    changes = {path: f"{value!r} {_UNITS.get(key, '')}"}
+    if key == "proof_test_coverage" and isinstance(table, ComponentTable):
+        changes[*path[:-1], "partial_test_coverage"] = repr(min(table.partial_test_coverage, value))
+    return probe.totals(changes)
+
+
+def tornado(probe: Probe) -> tuple[Swing, ...]:
+    """The inputs that move PFDavg or cost, from the widest swing in PFDavg."""
+    swings = []
+    represents_imperfection = probe.study.setting.model.name != "wu"
+    for prefix, path, table in _tables(probe):
+        for key in type(table).model_fields:
+            if key == "proof_test_coverage" and not represents_imperfection:
+                continue
+            if (ends := _ends(table, key)) is None:
+                continue
+            low, high = (_at(probe, table, (*path, key), value) for value in ends[2:])
+            pfds = min(low["pfd_avg"], 1), min(high["pfd_avg"], 1)
+            costs = low["cost_per_year"], high["cost_per_year"]
+            if not np.allclose([pfds[0], costs[0]], [pfds[1], costs[1]], rtol=1e-9, atol=0):
+                swings.append(Swing(prefix + key, _UNITS.get(key, ""), *ends, *pfds, *costs))
+    return tuple(sorted(swings, key=lambda s: -abs(s.pfd_avg_at_high - s.pfd_avg_at_low)))

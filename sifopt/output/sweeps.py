@@ -1,0 +1,144 @@
+"""A sweep as a table, a screen, and a curve or SIL map."""
+
+from typing import Any
+
+from sifopt import words
+from sifopt.analysis.sweep import Sweep, Varied
+from sifopt.output import summary
+from sifopt.output.screen import Screen
+from sifopt.output.tables import csv_bytes, design_table
+from sifopt.study.study import Study
+
+#: From no SIL to SIL 4.
+_SIL_COLOURS = ("#d9d9d9", "#f6d8a8", "#d3e6b5", "#9fd0d6", "#7fa6d6")
+
+
+def sweep_record(found: Sweep) -> dict[str, Any]:
+    """The sweep for JSON."""
+    pairs = zip(found.points, found.designs, strict=True)
+    return {
+        "inputs": [each.name for each in found.varied],
+        "points": [{"values": list(point), **design.to_dict()} for point, design in pairs],
+        "warnings": list(found.warnings),
+    }
+
+
+def show_sweep(study: Study, found: Sweep) -> None:
+    """One input as a table of figures; two as a map of SIL."""
+    screen = Screen()
+    screen.line(study.name, "bold")
+    first, *others = found.varied
+    if others:
+        screen.heading(f"SIL: {first.name} down, {others[0].name} across")
+        width = len(others[0].values)
+        rows = [
+            [value, *(str(design.sil) for design in found.designs[row * width : (row + 1) * width])]
+            for row, value in enumerate(first.values)
+        ]
+        screen.table(["", *others[0].values], rows)
+    else:
+        screen.heading(first.name)
+        screen.table(*summary.figures(study, dict(zip(first.values, found.designs, strict=True))))
+    screen.bullets("Warnings", found.warnings)
+
+
+def _places(axes: Any, which: str, varied: Varied) -> list[float]:
+    """Label one axis, and return where the values lie on it."""
+    from sifopt.output.plots import label, log_axis
+
+    unit = f", {varied.unit}" if varied.unit else ""
+    getattr(axes, f"set_{which}label")(label(varied.name + unit))
+    if varied.numbers is None:
+        ticks = list(range(len(varied.values)))
+        getattr(axes, f"set_{which}ticks")(ticks, [label(each, 16) for each in varied.values])
+        return list(map(float, ticks))
+    if varied.logarithmic:
+        log_axis(axes, which)
+    return list(varied.numbers)
+
+
+def _draw_curve(figure: Any, study: Study, found: Sweep) -> None:
+    from sifopt.output.plots import COLOURS, label, pfd_title, sil_bands
+
+    panels = figure.subplots(1 + study.has_costs, sharex=True, squeeze=False)[:, 0]
+    x = _places(panels[-1], "x", found.varied[0])
+    pfds = [getattr(design, study.basis) for design in found.designs]
+    panels[0].plot(x, pfds, "o-", c=COLOURS[0], ms=4)
+    if capped := [
+        (at, pfd) for at, pfd, d in zip(x, pfds, found.designs, strict=True) if d.sil < d.sil_by_pfd
+    ]:
+        panels[0].plot(
+            *zip(*capped, strict=True), "kx", ms=9, label="Hardware caps the SIL below this band"
+        )
+    if study.target:
+        pfds.append(study.target.pfd_limit)
+        panels[0].axhline(pfds[-1], c="#b00020", ls="--", lw=1, label="Target")
+    if capped or study.target:
+        panels[0].legend(frameon=False)
+    sil_bands(panels[0], pfds)
+    panels[0].set_ylabel(pfd_title(study))
+    panels[0].set_title(label(study.name), loc="left")
+    if study.has_costs:
+        panels[1].plot(
+            x, [design.cost_per_year for design in found.designs], "o-", c=COLOURS[1], ms=4
+        )
+        panels[1].set_ylabel(f"{label(study.currency, 12) or 'Cost'} a year")
+        panels[1].yaxis.set_major_formatter(lambda value, _: words.amount(value))
+
+
+def _draw_map(figure: Any, study: Study, found: Sweep) -> None:
+    import numpy as np
+    from matplotlib.colors import ListedColormap
+    from matplotlib.patches import Patch
+
+    from sifopt.output.plots import label, pfd_title
+
+    axes = figure.subplots()
+    edges, places = [], []
+    for which, varied in zip("yx", found.varied, strict=True):
+        places.append(_places(axes, which, varied))
+        at = np.log(places[-1]) if varied.logarithmic else np.array(places[-1])
+        half = (at[1] - at[0]) / 2 if len(at) > 1 else 0.5
+        bounds = np.append(at - half, at[-1] + half)
+        edges.append(np.exp(bounds) if varied.logarithmic else bounds)
+    sils = np.reshape([design.sil for design in found.designs], [len(each) for each in places])
+    axes.pcolormesh(
+        edges[1],
+        edges[0],
+        sils,
+        cmap=ListedColormap(_SIL_COLOURS),
+        vmin=-0.5,
+        vmax=4.5,
+        ec="white",
+        lw=0.3,
+    )
+    numbered = max(sils.shape) <= 13
+    for (row, column), design in zip(
+        np.ndindex(sils.shape), found.designs if numbered else (), strict=False
+    ):
+        text = words.probability(getattr(design, study.basis))
+        axes.text(places[1][column], places[0][row], text, ha="center", va="center", size=7)
+    keys = [
+        Patch(color=_SIL_COLOURS[sil], label=f"SIL {sil}" if sil else "no SIL")
+        for sil in np.unique(sils)
+    ]
+    figure.legend(handles=keys, loc="outside right upper", frameon=False)
+    axes.set_title(
+        f"{label(study.name, 50)}: SIL attained" + numbered * f", and {pfd_title(study)}",
+        loc="left",
+    )
+
+
+def sweep_files(study: Study, found: Sweep) -> dict[str, bytes]:
+    """The table and the picture."""
+    from sifopt.output.plots import png
+
+    header, rows = design_table(found.designs, found.designs[0], numbered=False)
+    names = [each.name for each in found.varied]
+    draw = _draw_map if len(names) == 2 else _draw_curve
+    return {
+        "sweep.csv": csv_bytes(
+            [*names, *header], [[*p, *row] for p, row in zip(found.points, rows, strict=True)]
+        ),
+        "sweep.png": png(lambda figure: draw(figure, study, found)),
+    }

@@ -1,0 +1,82 @@
+"""``report.xlsx``: the summary, the front, the inputs and the calendar."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from pfdavg.schedule import YEAR
+from sifopt import __version__, words
+from sifopt.analysis.dossier import Dossier, Stated
+from sifopt.design import UNCERTAINTY_FIELDS
+from sifopt.optimization import front_of
+from sifopt.output import summary
+from sifopt.output.sheets import Sheet, workbook_bytes
+from sifopt.output.tables import design_table
+from sifopt.study import quantities
+
+_TEXT_KEYS = ("name", "currency", "position", "hardware_route")
+
+
+def _summary(dossier: Dossier) -> Sheet:
+    study, result = dossier.study, dossier.result
+    named = (summary.named_designs(result) if result else {}) or {"This design": dossier.design}
+    designs = list(named.values())
+    header, rows = design_table(designs, dossier.design, numbered=False)
+    body = [[title, *column] for title, column in zip(header, zip(*rows, strict=True), strict=True)]
+    if study.is_uncertain:
+        body[:0] = [[key, *(getattr(each, key) for each in designs)] for key in UNCERTAINTY_FIELDS]
+    verdict = (
+        summary.headline(study, result)
+        if result
+        else f"Attains {summary.verdict(study, dossier.design)}"
+    )
+    notes = [
+        f"Study: {study.name}",
+        f"{verdict}.",
+        *(result.shortfall if result else ()),
+        *(f"{row[0]}: {row[1]}" for row in summary.plans(named)),
+        *(f"Warning: {text}" for text in dossier.warnings),
+        f"sifopt {__version__}, {study.setting.model.name} model, study hash {study.digest}",
+        summary.DISCLAIMER,
+    ]
+    return Sheet("Summary", ["Figure", *named], body, notes, filtered=False)
+
+
+def _as_number(stated: Stated) -> tuple[float | None, str]:
+    """A single value in hours, per hour or as a plain number; None for text, menus and tables."""
+    readers = [(quantities.ratio, ""), (quantities.duration, "h"), (quantities.rate, "/h")]
+    for parse, unit in readers if stated.key not in _TEXT_KEYS else ():
+        with suppress(ValueError):
+            return parse(stated.value), unit
+    return None, ""
+
+
+def _sheets(dossier: Dossier) -> Iterator[Sheet]:
+    yield _summary(dossier)
+    designs = front_of(dossier.result) if dossier.result else (dossier.design,)
+    yield Sheet("Front", *design_table(designs, dossier.design))
+    yield Sheet(
+        "Inputs",
+        ["Subsystem", "Component", "Key", "As written", "Value", "Unit", "Source"],
+        (
+            [
+                *each[:3],
+                each.value if isinstance(each.value, int | float) else words.as_written(each.value),
+                *_as_number(each),
+                each.source,
+            ]
+            for each in dossier.inputs()
+        ),
+    )
+    entries, count = dossier.calendar
+    cut = [f"These are the first {len(entries):,} of {count:,} events."] * (count > len(entries))
+    yield Sheet(
+        "Calendar",
+        ["Time (h)", "Time (y)", "Subsystem", "Channel", "Event"],
+        ([entry.time_h, entry.time_h / YEAR, *entry[1:]] for entry in entries),
+        [f"The calendar of {summary.WHOSE[dossier.limits.design]}.", *cut],
+    )
+
+
+def report_workbook(dossier: Dossier) -> bytes:
+    """The workbook of a search or an evaluation."""
+    return workbook_bytes(_sheets(dossier))

@@ -1,0 +1,105 @@
+"""Changed copies of a study's document, and documents as TOML."""
+
+import copy
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from sifopt import words
+from sifopt.errors import KeyPath
+from sifopt.study import quantities
+from sifopt.study.schema import DECISIONS
+from sifopt.study.validation import Document
+
+_UNCERTAINTY = ("error_factor", "partial_test_coverage_range", "proof_test_coverage_range")
+
+
+def changed(document: Document, changes: Mapping[KeyPath, object]) -> Document:
+    """A copy with new values. A decision that gets one is no longer today's in ``current``."""
+    result = copy.deepcopy(document)
+    for path, value in changes.items():
+        table: Any = result
+        for step in path[:-1]:
+            table = table[step] if isinstance(step, int) else table.setdefault(step, {})
+        table[path[-1]] = value
+        table.get("current", {}).pop(path[-1], None)
+    return result
+
+
+def certain(document: Document) -> Document:
+    """A copy in which every input is just its stated value."""
+    result = copy.deepcopy(document)
+    result.pop("target_confidence", None)
+    for subsystem in result["subsystem"]:
+        subsystem.pop("beta_range", None)
+        for component in subsystem["component"]:
+            for key in _UNCERTAINTY:
+                component.pop(key, None)
+    return result
+
+
+def _written(hours: float | None) -> str:
+    """A duration that reads back as the same number."""
+    if hours is None:
+        return "none"
+    short = words.duration(hours)
+    return short if quantities.duration(short) == hours else f"{hours!r} h"
+
+
+def _fixed_subsystem(table: dict[str, Any], design: Mapping[str, Any]) -> dict[str, Any]:
+    plan: dict[str, Any] = {"voting": design["voting"]}
+    for kind in ("proof", "partial"):
+        if times := design[f"{kind}_test_times_h"]:
+            plan[f"{kind}_test_times"] = [_written(time) for time in times]
+        else:
+            plan[f"{kind}_test_interval"] = _written(design[f"{kind}_test_interval_h"])
+    plan |= {
+        "overhaul_interval": _written(design["overhaul_interval_h"]),
+        "staggered": design["staggered"],
+    }
+    count = quantities.voting(design["voting"]).channels
+    components = [
+        each for each in table["component"] if each["name"].strip() in design["components"]
+    ]
+    for component in components:
+        if (listed := component.get("channels")) is not None:
+            numbers = map(quantities.number, listed if isinstance(listed, list) else [listed])
+            component["channels"] = [int(number) for number in numbers if number <= count]
+    dropped = {*DECISIONS, "current", "partial_test_times", "proof_test_times"}
+    rest = {key: value for key, value in table.items() if key not in dropped}
+    return {"name": table["name"], **plan, **rest, "component": components}
+
+
+def fixed(document: Document, subsystems: Sequence[Mapping[str, Any]]) -> Document:
+    """The study of one design alone. ``subsystems`` is that design's, as JSON has them."""
+    result = copy.deepcopy(document)
+    pairs = zip(result["subsystem"], subsystems, strict=True)
+    result["subsystem"] = [_fixed_subsystem(table, design) for table, design in pairs]
+    return result
+
+
+def toml_bytes(document: Document) -> bytes:
+    """A study file, with each subsystem and component under its own header."""
+    import tomli_w
+
+    def line(key: str, value: object) -> str:
+        return f"{tomli_w.dumps({key: 0}).split(' = 0')[0]} = {inline(value)}"
+
+    def inline(value: object) -> str:
+        if isinstance(value, dict):
+            return "{ " + ", ".join(line(*pair) for pair in value.items()) + " }"
+        if isinstance(value, list):
+            return "[" + ", ".join(map(inline, value)) + "]"
+        return tomli_w.dumps({"_": value}).removeprefix("_ = ").removesuffix("\n")
+
+    def block(header: str, table: Mapping[str, object], *inner: str) -> str:
+        lines = [line(key, value) for key, value in table.items() if key not in inner]
+        return "\n".join([header, *lines]).strip("\n") + "\n"
+
+    blocks = [block("", document, "search", "economics", "subsystem")]
+    blocks += [
+        block(f"[{key}]", document[key]) for key in ("search", "economics") if key in document
+    ]
+    for subsystem in document["subsystem"]:
+        blocks.append(block("[[subsystem]]", subsystem, "component"))
+        blocks += [block("[[subsystem.component]]", each) for each in subsystem["component"]]
+    return "\n".join(blocks).encode()
