@@ -139,7 +139,7 @@ def _search_cautions(study: Study, outcome: Outcome, proven: bool) -> Iterator[s
             "better ones may exist."
         )
     elif not proven and not study.places_tests:
-        yield "There were too many designs to try them all for target_confidence: a cheaper one may pass."
+        yield "Too many designs to try them all for target_confidence: a cheaper one may pass."
     if not study.current and any("current" in table for table in study.document["subsystem"]):
         missing = words.listing([f'"{each.name}"' for each in study.subsystems if not each.current])
         yield f"Today's plan is not scored, since current is missing for {missing}."

@@ -21,7 +21,8 @@ def pick(result: Path, which: str) -> bytes:
         stored = json.loads(text)
         if stored["format"] > RESULT_FORMAT:
             raise StudyError(
-                f"{path}: format = {shown(stored['format'])} is newer than this sifopt reads. Upgrade sifopt."
+                f"{path}: format = {shown(stored['format'])} is newer than this sifopt reads. "
+                "Upgrade sifopt."
             )
         if which[:1].isalpha():
             design = stored[values.option("design", values.one_of(_NAMED), which)]

@@ -80,7 +80,7 @@ def shortfall(study: Study, outcome: Outcome, sampler: Sampler) -> tuple[Design,
     if outcome.best:
         reasons.append(
             "target_confidence binds: designs meet the target at the stated figures, but the one "
-            f"of lowest PFD has a probability of only {nearest.probability_of_meeting_target:.2f}. "
+            f"of lowest PFD has a chance of {words.chance(nearest.probability_of_meeting_target)}. "
             "Get better failure data, or offer more redundancy."
         )
     elif passing:

@@ -65,6 +65,30 @@ def percent(share: float | None) -> str:
     return f"{100 * share:,.0f} %" if abs(share) >= 0.0995 else f"{100 * share:.2g} %"
 
 
+def chance(probability: float | None) -> str:
+    """A probability as a whole percentage, rounded down and never shown as certain.
+
+    >>> chance(0.8996), chance(1.0)
+    ('89 %', 'over 99 %')
+    """
+    if probability is None:
+        return "n/a"
+    return "over 99 %" if probability > 0.995 else f"{math.floor(100 * probability + 1e-9)} %"
+
+
+def as_written(value: object) -> str:
+    """A study's value, without the quotes around its text.
+
+    >>> as_written({"min": "1 y", "steps": [1, True]})
+    '{ min = 1 y, steps = [1, true] }'
+    """
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {as_written(each)}" for key, each in value.items()) + " }"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(as_written, value)) + "]"
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
 def listing(items: list[str], most: int = 4) -> str:
     """``a, b and c``, with a count in place of a long tail."""
     if len(items) > most:

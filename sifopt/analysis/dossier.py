@@ -44,7 +44,7 @@ class Stated(NamedTuple):
 
 @dataclass(frozen=True)
 class Dossier:
-    """``result`` is the search that led to the design; None for a design that was only evaluated."""
+    """``result`` is the search that led to the design; None if it was only evaluated."""
 
     study: Study
     design: Design

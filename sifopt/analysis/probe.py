@@ -38,7 +38,7 @@ class Probe:
         if paths and isinstance(index := paths[0][1], int):
             alone = document | {"subsystem": [document["subsystem"][index]]}
             moved = {("subsystem", 0, *path[2:]): value for path, value in changes.items()}
-            scores[index] = self._score(changed(alone, moved))[0]  # type: ignore[arg-type]
+            scores[index] = self._score(changed(alone, moved))[0]
         elif paths:
             scores = self._score(changed(document, changes))
         return dict(zip(COLUMN, scores.sum(axis=0).tolist(), strict=True))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from objectives.limits import last_true
 from pfdavg.schedule import Schedule
@@ -95,7 +96,7 @@ def _planned(probe: Probe, index: int) -> Iterator[tuple[str, float]]:
     schedule = option_of(part).schedule
     if part.partial_tests_per_year:
         times = (0.0, *schedule.partial_test_times)
-        gaps = [later - earlier for earlier, later in zip(times, times[1:], strict=False)]
+        gaps = [later - earlier for earlier, later in pairwise(times)]
         yield "partial", schedule.partial_test_interval or max(gaps)
     yield "proof", schedule.longest_proof_interval(mission)
     if schedule.overhaul_interval and schedule.overhaul_interval <= mission:

@@ -142,7 +142,8 @@ def sweep(study: Study, varied: Sequence[Varied], progress: Progress | None = No
         raise StudyError("Give --vary once, or twice for two different inputs.")
     if (count := prod(len(each.values) for each in varied)) > capacity.SWEEP_POINTS:
         raise StudyError(
-            f"The sweep has {count:,} points, over the limit of {capacity.SWEEP_POINTS:,}. Lower --steps."
+            f"The sweep has {count:,} points, over the limit of {capacity.SWEEP_POINTS:,}. "
+            "Lower --steps."
         )
     document = certain(study.document) | {"model": study.analytic_setting.model.name}
     points = tuple(product(*(each.values for each in varied)))

@@ -84,7 +84,7 @@ def _ends(table: Table, key: str) -> _Ends | None:
     if not value or not (key in _UNITS or key == "price" or key.endswith("_cost")):
         return None
     if stated := getattr(table, f"{key}_range", None):
-        return "stated range", value, *stated
+        return "stated range", value, stated[0], stated[1]
     if (
         key in ("lambda_du", "weibull_scale")
         and isinstance(table, ComponentTable)

@@ -27,7 +27,7 @@ def edges(study: Study, name: str, design: Design) -> Iterator[str]:
             if wanted
             else "Set target_confidence to ask for more."
         )
-        yield f"{name} meets the target with a probability of only {chance:.2f}. {cure}"
+        yield f"{name} meets the target with a probability of only {words.chance(chance)}. {cure}"
     worst = design.pfd_worst_year
     if worst is not None and design.meets_target is not False and study.basis == "pfd_avg":
         level = int(sil_by_pfd(worst))

@@ -41,7 +41,8 @@ def sweep(
         list[str],
         typer.Option(
             metavar="INPUT=VALUES",
-            help='Once or twice, like "Valves.proof_test_interval=6 mo..5 y" or "Valves.voting=1oo1|1oo2".',
+            help='Once or twice, like "Valves.proof_test_interval=6 mo..5 y" '
+            'or "Valves.voting=1oo1|1oo2".',
         ),
     ],
     steps: Annotated[str, typer.Option(metavar="N", help="Values in each range.")] = "10",

@@ -64,21 +64,30 @@ def evaluate(
     study: StudyArgument,
     model: ModelOption = None,
     seed: SeedOption = "0",
+    out: OutOption = None,
     json: JsonOption = False,
 ) -> None:
     """Score the fixed design, or today's."""
     from sifopt import evaluation
+    from sifopt.output.folder import Folder
     from sifopt.study import values
     from sifopt.study.files import as_study
 
     loaded = as_study(study, model)
+    folder = Folder(out, [loaded.path]) if out else None
     design = evaluation.evaluate(loaded, seed=values.option("seed", values.seed, seed))
+    if folder:
+        from sifopt.output.documents import evaluation_files
+
+        written = folder.write(evaluation_files(loaded, design))
     if json:
         print_json(design.to_dict())
     else:
         from sifopt.output.terminal import show_evaluation
 
         show_evaluation(loaded, design)
+    if out:
+        report_written(written, out)
 
 
 def searched(study: str, model: str | None) -> tuple["Study", "Result"]:

@@ -10,8 +10,9 @@ from sifopt.study.study import Study
 _MOST_ROWS = 8
 
 BREAK_EVEN_LEGEND = (
-    "SIL lost: the design no longer holds its SIL. No PFD gain: it is no safer than without partial "
-    "tests. No saving: it costs as much as the best plan without them. A dash: at no value."
+    "SIL lost: the design no longer holds its SIL. No PFD gain: it is no safer than without "
+    "partial tests. No saving: it costs as much as the best plan without them. "
+    "A dash: at no value."
 )
 
 

@@ -32,7 +32,7 @@ def _number_format(value: float) -> str:
 
 
 def workbook_bytes(sheets: Iterable[Sheet]) -> bytes:
-    """An xlsx file. Every cell is written by its type, so no text can become a formula or a link."""
+    """An xlsx file. Cells are written by type, so no text can become a formula or a link."""
     import xlsxwriter
 
     content = io.BytesIO()

@@ -11,6 +11,8 @@ from sifopt.testing_limits import Limits
 #: A header and rows.
 TextTable = tuple[list[str], list[list[str]]]
 
+DISCLAIMER = "sifopt is an engineering aid, not a certified tool. Check its inputs and results."
+
 WHOSE = {
     "recommended": "the recommended design",
     "current": "today's plan",
@@ -60,13 +62,14 @@ def uncertainty_lines(study: Study, design: Design, result: Result | None = None
         words.probability, (design.pfd_avg_p10, design.pfd_avg_p50, design.pfd_avg_p90)
     )
     lines = [
-        f"With uncertain inputs, PFDavg has a median of {middle} (10th to 90th percentile: {low} to {high})."
+        f"With uncertain inputs, PFDavg has a median of {middle} "
+        f"(10th to 90th percentile: {low} to {high})."
     ]
     if result and (price := result.confidence) and price.extra_cost_per_year is not None:
         extra = f"{words.amount(price.extra_cost_per_year)} {study.currency}".strip()
         if not study.has_costs:
             extra = f"{price.extra_tests_per_year:+.3g} tests"
-        chance = words.percent(price.without_it.probability_of_meeting_target)
+        chance = words.chance(price.without_it.probability_of_meeting_target)
         proof = "proven" if result.recommended_is_proven else "not proven"
         lines.append(
             f"The confidence costs {extra} a year: the choice without it has a {chance} chance of "
@@ -104,7 +107,7 @@ def figures(study: Study, designs: Mapping[str, Design]) -> TextTable:
     if study.target:
         columns["Margin"] = lambda d: words.percent(d.margin)
     if any(design.probability_of_meeting_target is not None for design in designs.values()):
-        columns["Chance"] = lambda d: words.percent(d.probability_of_meeting_target)
+        columns["Chance"] = lambda d: words.chance(d.probability_of_meeting_target)
     columns["Tests/y"] = lambda d: words.amount(d.tests_per_year)
     if any(design.spurious_trips_per_year for design in designs.values()):
         columns["Trips/y"] = lambda d: words.amount(d.spurious_trips_per_year)

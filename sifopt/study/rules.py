@@ -62,7 +62,7 @@ def _in_range(table: Table, at: KeyPath, key: str, value: float) -> Iterator[Bre
     if ends and not ends[0] / _SLACK <= value <= ends[1] * _SLACK:
         yield Breach(
             (*at, f"{key}_range"),
-            f"{key}_range does not hold {key} = {value:g}, its likeliest value. Change one of them.",
+            f"{key}_range does not hold {key} = {value:g}, its likeliest value. Change either.",
             ((*at, key),),
         )
 

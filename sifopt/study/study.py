@@ -122,7 +122,7 @@ class Study:
 
     @property
     def analytic_setting(self) -> Setting:
-        """The setting for work that noise would spoil: a simulation gives way to the exact model."""
+        """The setting for work that noise would spoil: exact in place of a simulation."""
         return (
             replace(self.setting, model=exact.MODEL)
             if self.setting.model.simulate
