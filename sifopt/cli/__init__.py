@@ -6,7 +6,7 @@ import sys
 import typer
 
 from sifopt import __version__
-from sifopt.cli import analysis, checking, search, starting
+from sifopt.cli import analysis, cases, checking, search, starting
 from sifopt.cli.common import refusing
 
 app = typer.Typer(
@@ -26,6 +26,7 @@ for command in (
     checking.compare,
     checking.coverage,
     checking.validate,
+    cases.cases,
     starting.new,
 ):
     app.command()(refusing(command))
