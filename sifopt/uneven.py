@@ -2,8 +2,11 @@
 
 from collections.abc import Callable
 
+import numpy as np
+
 from optim.spacing import best_cuts
 from pfdavg.arrays import Floats
+from pfdavg.model import Figures
 from sifopt.study.study import Plan, Study, Subsystem
 
 
@@ -16,14 +19,18 @@ def _best_times(
 ) -> Plan:
     setting = study.analytic_setting
 
-    def loss(cuts: Floats) -> Floats:
+    def figures(cuts: Floats) -> Figures:
         options = [subsystem.option(plan_at(tuple(row))) for row in (cuts * span).tolist()]
         schedules = [option.schedule for option in options]
-        figures = setting.model.figures(options[0].equipment.hardware, schedules, setting.mission)
-        pfd: Floats = getattr(figures, study.basis)
-        return pfd
+        return setting.model.figures(options[0].equipment.hardware, schedules, setting.mission)
 
-    return plan_at(tuple((best_cuts(loss, count) * span).tolist()) if count else ())
+    if not count:
+        return plan_at(())
+    # Always by the mission's mean: seeking the lowest worst year would only teach the search to
+    # hide each peak across a year's end.
+    even = np.arange(1, count + 1) / (count + 1)
+    both = np.array([best_cuts(lambda cuts: figures(cuts).pfd_avg, count), even])
+    return plan_at(tuple((both[getattr(figures(both), study.basis).argmin()] * span).tolist()))
 
 
 def _place(study: Study, subsystem: Subsystem, plan: Plan) -> Plan:

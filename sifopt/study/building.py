@@ -56,14 +56,14 @@ def _ordered(key: str, choices: Choices) -> Choices:
 
 def _current(table: schema.SubsystemTable) -> Plan | None:
     today = table.current or schema.CurrentTable()
-    if any(is_open(table, key) and not today.states(key) for key in schema.DECISIONS):
+    if any(is_open(table, key) and not today.settles(key) for key in schema.DECISIONS):
         return None
     groups = table.alternatives.values()
     if groups and not today.components:
         return None
     chosen = tuple(each.name for group in groups for each in group if each.name in today.components)
     return {
-        key: getattr(today, key) if today.states(key) else getattr(table, key)[0]
+        key: getattr(today, key) if today.settles(key) else getattr(table, key)[0]
         for key in schema.DECISIONS
     } | {"components": chosen}
 

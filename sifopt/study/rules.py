@@ -9,7 +9,14 @@ from pfdavg.hardware import Voting
 from pfdavg.schedule import YEAR, Schedule
 from sifopt.errors import KeyPath, shown, suggestion
 from sifopt.study import capacity
-from sifopt.study.schema import DECISIONS, ComponentTable, StudyTable, SubsystemTable, Table
+from sifopt.study.schema import (
+    DECISIONS,
+    ComponentTable,
+    CurrentTable,
+    StudyTable,
+    SubsystemTable,
+    Table,
+)
 from sifopt.study.values import PDS_FACTORS, Span
 
 _SLACK = 1 + 1e-12
@@ -125,17 +132,18 @@ def _common_cause(table: SubsystemTable, at: KeyPath) -> Iterator[Breach]:
 def _one_way(table: SubsystemTable, at: KeyPath, kind: str) -> Iterator[Breach]:
     """Each kind of test is given by its interval, its times or its count, and by only one."""
     interval, times, count = (f"{kind}_test_{way}" for way in ("interval", "times", "count"))
-    given = [key for key in (interval, count) if any(v is not None for v in possible(table, key))]
-    given += [times] if getattr(table, times) else []
-    if len(given) > 1:
-        yield Breach(
-            (*at, given[1]), f"{given[1]} takes the place of {given[0]}. Keep one of them."
-        )
+    today = table.current or CurrentTable()
+    listed = [times] if getattr(table, times) else []
+    given = [key for key in (interval, count) if getattr(table, key) != (None,)] + listed
+    current = [key for key in (interval, count) if getattr(today, key) is not None] + listed
+    for keys in [keys for keys in (given, current) if len(keys) > 1][:1]:
+        yield Breach((*at, keys[1]), f"{keys[1]} takes the place of {keys[0]}. Keep one of them.")
     if kind == "proof" and not any(map(table.states, (interval, times, count))):
         message = f'{interval} is missing. Add it, like {interval} = "1 y".'
         yield Breach((*at, interval), message, ((*at, times), (*at, count)))
-    if kind == "proof" and given and given[-1] != interval and True in possible(table, "staggered"):
-        message = f"staggered needs even proof intervals. Remove it, or {given[-1]}."
+    uneven = [key for key in given + current if key != interval]
+    if kind == "proof" and uneven and True in possible(table, "staggered"):
+        message = f"staggered needs even proof intervals. Remove it, or {uneven[0]}."
         yield Breach((*at, "staggered"), message)
 
 
@@ -223,7 +231,7 @@ def _subsystem(table: SubsystemTable, at: KeyPath, study: StudyTable) -> Iterato
     yield from _common_cause(table, at)
     yield from _calendar(table, at, study.mission_time)
     for key in DECISIONS:
-        if table.current and is_open(table, key) and not table.current.states(key):
+        if table.current and is_open(table, key) and not table.current.settles(key):
             message = f"current has no {key}, which is not fixed. Add today's value to current."
             yield Breach((*at, "current", key), message)
     here = (*at, "component")

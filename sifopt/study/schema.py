@@ -106,6 +106,11 @@ class CurrentTable(Table):
     partial_test_count: Annotated[int | None, By(_PARTIAL_COUNT)] = None
     components: Annotated[tuple[str, ...], By(menu(values.text))] = ()
 
+    def settles(self, key: str) -> bool:
+        """Whether it gives this decision, or the interval or count that stands in for it."""
+        kind = key.removesuffix("_interval").removesuffix("_count")
+        return any(map(self.states, (key, f"{kind}_interval", f"{kind}_count")))
+
 
 class SubsystemTable(Table):
     """``[[subsystem]]``."""

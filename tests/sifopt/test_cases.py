@@ -146,12 +146,12 @@ def test_subsea_recommendation_holds_in_any_twelve_months_unless_beta_is_higher(
     assert subsea_pfd(2, range(1, 15), 0.25, beta=0.15).reshape(15, -1)[-1].mean() > 1e-3
 
 
-def test_subsea_placed_tests_pass_only_in_whole_years():
+def test_subsea_placed_tests_pass_in_any_twelve_months():
     placed = designs("subsea")["1oo2, ten placed proof tests, partial tests"]
     times = np.array(placed.subsystems[0].proof_test_times_h) / YEAR
     assert times[0] > 15 - times[-1]
     pfd = subsea_pfd(2, times, 0.25)
-    assert pfd.reshape(15, -1).mean(axis=1).max() < 1e-3 < worst_twelve_months(pfd)
+    assert worst_twelve_months(pfd) < 1e-3
     even = subsea_pfd(2, np.arange(1, 10) * 1.5, 0.25)
     assert even.reshape(15, -1).mean(axis=1).max() > 1e-3
 

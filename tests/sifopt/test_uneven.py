@@ -70,3 +70,24 @@ def test_at_a_constant_rate_even_spacing_is_best():
 def test_what_cannot_be_placed_is_refused(keys, model, message):
     with pytest.raises(sifopt.StudyError, match=message):
         sifopt.optimize(study(subsystem(**keys)), model=model)
+
+
+def test_todays_even_plan_can_stand_beside_placed_ones():
+    valves = subsystem(
+        AGEING,
+        proof_test_interval=None,
+        proof_test_count=[5, 10],
+        current={"proof_test_interval": "1 y"},
+    )
+    assert (
+        sifopt.optimize(study(valves)).current.pfd_avg
+        == sifopt.evaluate(study(subsystem(AGEING))).pfd_avg
+    )
+
+
+def test_times_are_not_fitted_to_the_ends_of_years():
+    valves = subsystem(AGEING, proof_test_interval=None, proof_test_count=7)
+    by_mean, by_year = (
+        sifopt.evaluate(study(valves, sil_basis=b)) for b in ("mission", "worst-year")
+    )
+    assert by_year.subsystems[0].proof_test_times_h == by_mean.subsystems[0].proof_test_times_h
