@@ -5,13 +5,14 @@ from sifopt.evaluation import Evaluation
 from sifopt.optimization import Result, front_of
 from sifopt.output import plots
 from sifopt.output.json_text import json_text
+from sifopt.output.report.page import report_page
 from sifopt.output.tables import csv_bytes, design_table
 from sifopt.output.workbook import report_workbook
 from sifopt.study.study import Study
 
 
 def _reports(dossier: Dossier) -> dict[str, bytes]:
-    return {"report.xlsx": report_workbook(dossier)}
+    return {"report.html": report_page(dossier), "report.xlsx": report_workbook(dossier)}
 
 
 def search_files(study: Study, result: Result) -> dict[str, bytes]:

@@ -1,0 +1,89 @@
+"""Tables with a bar in each row: shares of PFDavg, costs and tornadoes."""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from sifopt import words
+from sifopt.analysis.dossier import Dossier
+from sifopt.analysis.sensitivity import Sensitivity
+from sifopt.design import Design
+from sifopt.output.sensitivities import span, widest
+
+_MOST_SWINGS = 10
+_COST_NAMES = {"wear": "Stroke wear", "trips": "Spurious trips", "risk": "Residual risk"}
+
+
+class Bar(NamedTuple):
+    """A stretch of a row's track, in shares of its width. ``tone`` picks the colour."""
+
+    start: float
+    width: float
+    tone: int
+
+
+class BarTable(NamedTuple):
+    """``legend`` names the tones, and ``marks`` are named places across every track."""
+
+    header: list[str]
+    rows: list[tuple[list[str], list[Bar]]]
+    legend: list[str]
+    marks: Mapping[str, float] = {}
+    side_by_side: bool = False
+
+
+def layers_table(dossier: Dossier) -> BarTable:
+    """Each subsystem's PFDavg, split by layer."""
+    totals = {name: sum(layers.values()) for name, layers in dossier.layers.items()}
+    names = list(next(iter(dossier.layers.values())))
+    used = [name for name in names if any(each[name] for each in dossier.layers.values())]
+    whole, largest = sum(totals.values()) or 1, max(totals.values()) or 1
+    rows = []
+    for subsystem, layers in dossier.layers.items():
+        widths = [layers[name] / largest for name in used]
+        bars = [Bar(sum(widths[:tone]), width, tone) for tone, width in enumerate(widths)]
+        rows.append(([subsystem, *(words.percent(layers[name] / whole) for name in used)], bars))
+    legend = [name.capitalize() for name in used]
+    return BarTable(["", *legend], rows, legend)
+
+
+def cost_table(dossier: Dossier, designs: Mapping[str, Design]) -> BarTable:
+    """The yearly cost of each design, item by item."""
+    costs = [dossier.costs(design) for design in designs.values()]
+    largest = max(max(each.values()) for each in costs) or 1
+    rows = [
+        (
+            [_COST_NAMES.get(item, item.replace("_", " ").capitalize())]
+            + [words.amount(each[item]) for each in costs],
+            [Bar(0, each[item] / largest, tone) for tone, each in enumerate(costs)],
+        )
+        for item in sorted(costs[0], key=lambda item: -costs[0][item])
+        if any(each[item] for each in costs)
+    ]
+    rows.append((["Total", *(words.amount(d.cost_per_year) for d in designs.values())], []))
+    return BarTable(["", *designs], rows, list(designs), side_by_side=True)
+
+
+def tornado_table(
+    found: Sensitivity, score: str, text: Callable[[float], str], bound: float | None = None
+) -> BarTable | None:
+    """The inputs that move a score most, as bars from its own value; None if none does."""
+    if not (swings := widest(found, score)[:_MOST_SWINGS]):
+        return None
+    own = getattr(found, score)
+    values = [own, *(value for _, *ends in swings for value in ends)]
+    least, width = min(values), max(values) - min(values)
+    rows = [
+        (
+            [swing.input, f"{span(swing)}\n{swing.basis}", *map(text, ends)],
+            [
+                Bar((min(value, own) - least) / width, abs(value - own) / width, tone)
+                for tone, value in enumerate(ends)
+            ],
+        )
+        for swing, *ends in swings
+    ]
+    marks = {f"As stated, {text(own)}": (own - least) / width}
+    if bound and least <= bound <= least + width:
+        marks[f"Limit, {text(bound)}"] = (bound - least) / width
+    header = ["Input", "Range", "At low", "At high"]
+    return BarTable(header, rows, ["Input low", "Input high"], marks)

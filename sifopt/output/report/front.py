@@ -1,0 +1,88 @@
+"""The front in columns, for ``static/front.js``. Rows after the front are the named designs."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sifopt import words
+from sifopt.design import Design
+from sifopt.optimization import Result, front_of
+from sifopt.output import summary
+from sifopt.output.plots import COLOURS, label
+from sifopt.output.report.charts import chart_text, rounded
+from sifopt.study.study import Study
+
+#: What ``sifopt pick`` calls each named design.
+_PICKED_AS = {
+    "Recommended": "recommended",
+    "Rounded": "calendar_friendly",
+    "Nearest": "nearest",
+    "Today": "current",
+}
+
+
+def _axes(study: Study, designs: Sequence[Design]) -> list[dict[str, Any]]:
+    titles = {
+        "pfd_avg": "PFDavg",
+        "pfd_worst_year": "PFDavg in the worst year",
+        "tests_per_year": "Tests a year, all channels",
+        "cost_per_year": f"Cost a year, {study.currency}" if study.currency else "Cost a year",
+        "proof_tests_per_year": "Proof tests a year",
+        "partial_tests_per_year": "Partial tests a year",
+        "spurious_trips_per_year": "Spurious trips a year",
+    }
+    return [
+        {"key": key, "label": label(title), "title": chart_text(title), "values": values}
+        for key, title in titles.items()
+        if any(values := rounded(getattr(design, key) for design in designs))
+        or key in (study.basis, "tests_per_year")
+    ]
+
+
+def _subsystem(designs: Sequence[Design], index: int) -> dict[str, Any]:
+    """Each distinct plan once, and the place in that list of each design's plan."""
+    parts = [design.subsystems[index] for design in designs]
+    distinct = {id(part): part for part in parts}
+    places = {key: place for place, key in enumerate(distinct)}
+    return {
+        "name": words.printable(parts[0].name),
+        "label": label(parts[0].name, 30),
+        "title": chart_text(parts[0].name, 30),
+        "plans": [words.printable(words.plan(part)) for part in distinct.values()],
+        "votings": [part.voting for part in distinct.values()],
+        "pfds": [words.probability(part.pfd_avg) for part in distinct.values()],
+        "places": [places[id(part)] for part in parts],
+    }
+
+
+def front_data(study: Study, result: Result) -> dict[str, Any] | None:
+    """None for an empty front. Figures are worded here, so that the page rounds none itself."""
+    if not (front := front_of(result)):
+        return None
+    named = summary.named_designs(result)
+    designs = [*front, *named.values()]
+    header, rows = summary.figures(study, {str(row): each for row, each in enumerate(designs)})
+    plans = [summary.plans({"": design}) for design in named.values()]
+
+    def row_on_front(design: Design, plan: list[list[str]]) -> int | None:
+        alike = (row for row, each in enumerate(front) if each.pfd_avg == design.pfd_avg)
+        return next((row for row in alike if summary.plans({"": front[row]}) == plan), None)
+
+    return {
+        "count": len(front),
+        "basis": study.basis,
+        "limit": study.target and study.target.pfd_limit,
+        "colours": COLOURS,
+        "axes": _axes(study, designs),
+        "sil": [design.sil for design in designs],
+        "capped": [int(design.sil < design.sil_by_pfd) for design in designs],
+        "meets": [int(bool(design.meets_target)) for design in designs],
+        "subsystems": [_subsystem(designs, index) for index in range(len(study.subsystems))],
+        "figures": [
+            {"label": label(title), "title": chart_text(title), "texts": texts}
+            for title, *texts in list(zip(header, *rows, strict=True))[1:]
+        ],
+        "named": [
+            {"name": name, "key": _PICKED_AS[name], "onFront": row_on_front(design, plan)}
+            for (name, design), plan in zip(named.items(), plans, strict=True)
+        ],
+    }

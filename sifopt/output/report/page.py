@@ -1,0 +1,90 @@
+"""The report on one design, section by section."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from objectives.sil import PFD_BOUNDS
+from sifopt import words
+from sifopt.analysis.dossier import Dossier
+from sifopt.analysis.uncertainty import DRAWS
+from sifopt.design import Design
+from sifopt.output import sensitivities, summary
+from sifopt.output.report import bars, spread, timetable
+from sifopt.output.report.front import front_data
+from sifopt.output.report.history import history_chart
+from sifopt.output.report.rendering import render
+from sifopt.output.report.returns import returns_charts
+
+_SUBJECTS = {"recommended": "Recommended", "current": "Today", "lowest-pfd": "Lowest PFD"}
+
+
+def _verdicts(dossier: Dossier, named: dict[str, Design]) -> Iterator[str]:
+    """A sentence on how each design stands."""
+    subjects = {
+        "Recommended": "It",
+        "Rounded": "With its intervals rounded to the calendar, it",
+        "Nearest": "The nearest design",
+        "Today": "Today's plan",
+        "Lowest PFD": "The design of lowest PFD",
+    }
+    for name, design in named.items():
+        verdict = summary.verdict(dossier.study, design)
+        text = f"{subjects[name]} attains {verdict}. " if dossier.result else ""
+        if design.probability_of_meeting_target is not None:
+            chance = words.chance(design.probability_of_meeting_target)
+            text += f"With uncertain inputs, its chance of meeting the target is {chance}."
+        if text:
+            yield text.strip()
+
+
+def _plans(named: dict[str, Design]) -> summary.TextTable:
+    rows = []
+    for first, *others in zip(*(design.subsystems for design in named.values()), strict=True):
+        own = words.plan(first)
+        rest = ["the same" if text == own else text for text in map(words.plan, others)]
+        rows.append([first.name, own, *rest])
+    return ["", *named], rows
+
+
+def report_page(dossier: Dossier) -> bytes:
+    """``report.html`` for a search or an evaluation."""
+    study, design, result = dossier.study, dossier.design, dossier.result
+    subject = _SUBJECTS[dossier.limits.design] if result else "This design"
+    named = (summary.named_designs(result) if result else {}) or {subject: design}
+    compared = {subject: design} | ({"Today": named["Today"]} if "Today" in named else {})
+    uncertain = dict(named)
+    if result and result.confidence and result.confidence.without_it not in named.values():
+        uncertain["Choice without the confidence"] = result.confidence.without_it
+    found = dossier.sensitivity
+    bound = found.pfd_bound if study.basis == "pfd_avg" else None
+    return render(
+        "report.html",
+        title=study.name,
+        summary=summary,
+        sensitivities=sensitivities,
+        dossier=dossier,
+        study=study,
+        design=design,
+        result=result,
+        whose=summary.WHOSE[dossier.limits.design],
+        named=named,
+        passes=bool(result.recommended if result else design.meets_target),
+        verdicts=list(_verdicts(dossier, named)),
+        plans=_plans(named),
+        sil_bounds=PFD_BOUNDS,
+        front=result and front_data(study, result),
+        history=history_chart(study, design),
+        layers=bars.layers_table(dossier),
+        returns=returns_charts(dossier),
+        costs=bars.cost_table(dossier, compared) if study.has_costs else None,
+        draws=DRAWS,
+        spread_table=spread.spread_table(study, uncertain),
+        spread_chart=spread.spread_chart(study, uncertain),
+        tornadoes={
+            "PFDavg": bars.tornado_table(found, "pfd_avg", words.probability, bound),
+            "the yearly cost": bars.tornado_table(found, "cost_per_year", words.amount),
+        },
+        calendar_chart=timetable.calendar_chart(dossier),
+        calendar_table=timetable.calendar_table(dossier),
+        inputs=[list(each) for _, each in groupby(dossier.inputs(), lambda stated: stated[:2])],
+    )
