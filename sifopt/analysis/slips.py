@@ -15,7 +15,7 @@ _LONGEST_STRETCH = 100.0
 
 @dataclass(frozen=True)
 class Slip(Record):
-    """Every test of this kind may come ``slip_h`` late, all others on time. None for any delay."""
+    """Each test of this kind may come ``slip_h`` late, others on time. None past the mission."""
 
     subsystem: str
     test: str  #: "partial", "proof" or "overhaul"
@@ -86,6 +86,8 @@ def _slip(probe: Probe, index: int, test: str, interval: float, bound: float) ->
     factor = 1.0
     while holds(factor * _GROWTH):
         factor *= _GROWTH
+        if (factor - 1) * interval > setting.mission:
+            return None
         if factor >= most:
             return None if test == "partial" else (factor - 1) * interval
     return (last_true(holds, factor, factor * _GROWTH) - 1) * interval

@@ -76,8 +76,8 @@ def sil_bands(axes: Axes, values: Sequence[float]) -> None:
     """Put PFD on a log y axis that holds ``values``, over shaded and named SIL bands."""
     positive = [value for value in values if value > 0] or [1e-5]
     low, high = min(positive) / 1.6, min(max(positive) * 1.6, 1.2)
-    log_axis(axes, "y", probability=True)
     axes.set_ylim(low, high)
+    log_axis(axes, "y", probability=True)
     edges = (1.2, *PFD_BOUNDS, 0.0)
     for sil in range(len(edges) - 1):
         top, bottom = min(edges[sil], high), max(edges[sil + 1], low)

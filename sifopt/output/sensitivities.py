@@ -12,7 +12,7 @@ _MOST_ROWS = 8
 BREAK_EVEN_LEGEND = (
     "SIL lost: the design no longer holds its SIL. No PFD gain: it is no safer than without "
     "partial tests. No saving: it costs as much as the best plan without them. "
-    "A dash: at no value."
+    "A dash: at no value, or nothing to compare with."
 )
 
 
@@ -40,7 +40,7 @@ def slips_table(found: Sensitivity) -> TextTable:
             each.subsystem,
             each.test,
             words.duration(each.interval_h),
-            "any time" if each.slip_h is None else words.duration(each.slip_h),
+            "the whole mission" if each.slip_h is None else words.duration(each.slip_h),
         ]
         for each in found.slips
     ]
