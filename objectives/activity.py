@@ -47,11 +47,15 @@ def _steady_failure_rate(channel: Channel) -> float:
     return sum(part.lambda_dd + part.lambda_s + part.degraded_failure_rate for part in channel)
 
 
-def _shutdowns(row: Ints, time: Floats, rows: int, discount: Discount) -> Floats:
-    """The distinct times in each row, discounted."""
+def _shutdowns(
+    row: Ints, time: Floats, rows: int, discount: Discount, turnaround: float | None
+) -> Floats:
+    """The distinct times in each row that are not turnarounds, discounted."""
     order = np.lexsort((time, row))
     row, time = row[order], time[order]
     new = np.append(True, (np.diff(row) > 0) | (np.diff(time) > INSTANT))
+    if turnaround:
+        new &= np.abs(time - turnaround * np.round(time / turnaround)) > INSTANT
     return np.bincount(row[new], discount.at(time[new]), rows).astype(float)
 
 
@@ -101,7 +105,7 @@ def _tally(equipment: Equipment, schedules: Sequence[Schedule], setting: Setting
     tally.paid_trips[:] += rate * discount.steady(setting.mission)
     if equipment.prices.shutdown_cost:
         starts = np.concatenate(proof_rows), np.concatenate(proof_times)
-        tally.paid_shutdowns[:] = _shutdowns(*starts, rows, discount)
+        tally.paid_shutdowns[:] = _shutdowns(*starts, rows, discount, setting.turnaround)
     return tally
 
 

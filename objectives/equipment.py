@@ -81,3 +81,5 @@ class Setting:
     model: Model
     economics: Economics = field(default_factory=Economics)
     hardware_route: Route = "61511"
+    #: The time between turnarounds, from 0, at which a proof test needs no shutdown of its own.
+    turnaround: float | None = None

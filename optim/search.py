@@ -1,6 +1,6 @@
 """Run an engine on a problem."""
 
-from dataclasses import dataclass
+from functools import cached_property
 
 from optim import continuous
 from optim.archive import Archive, Designs, Progress
@@ -13,23 +13,41 @@ from optim.selection import Selection
 AUTO = "auto"
 
 
-@dataclass(frozen=True)
 class Outcome:
-    """``exact`` is true only where the front and the best design are proven."""
+    """What a search scored, and what is selected from it. The front is found on first use."""
 
-    engine: str
-    exact: bool
-    best_is_proven: bool  #: it can be, even where the front was thinned
-    evaluated: int
-    front: Designs
-    best: Designs  #: one design, or none
-    tolerance: float  #: above 0 where the front was thinned
-    archive: Archive
+    def __init__(self, engine: str, archive: Archive) -> None:
+        self.engine, self.archive, self.evaluated = engine, archive, archive.evaluated
+        selection = self.selection
+        #: One design, or none.
+        self.best = selection.best()
+        #: It can be proven even where the front is thinned.
+        self.best_is_proven = archive.complete and not selection.tolerance
 
     @property
     def selection(self) -> Selection:
         """For further questions to what was scored."""
         return Selection(self.archive)
+
+    @cached_property
+    def _front(self) -> tuple[Designs, float]:
+        selection = self.selection
+        return selection.front(), selection.tolerance
+
+    @property
+    def front(self) -> Designs:
+        """The Pareto front."""
+        return self._front[0]
+
+    @property
+    def tolerance(self) -> float:
+        """Above 0 where the front was thinned."""
+        return self._front[1]
+
+    @property
+    def exact(self) -> bool:
+        """Whether the front and the best design are both proven."""
+        return self.best_is_proven and not self.tolerance
 
 
 def choose_engine(problem: Problem, budget: int | None) -> str:
@@ -56,16 +74,4 @@ def search(
     else:
         archive = Archive(problem, budget or continuous.DEFAULT_BUDGET, progress, journal)
         continuous.explore(archive, chosen, seed, capped=budget is None)
-    for_front, for_best = Selection(archive), Selection(archive)
-    front, best = for_front.front(), for_best.best()
-    proven = archive.complete and not for_best.tolerance
-    return Outcome(
-        engine=name,
-        exact=proven and not for_front.tolerance,
-        best_is_proven=proven,
-        evaluated=archive.evaluated,
-        front=front,
-        best=best,
-        tolerance=for_front.tolerance,
-        archive=archive,
-    )
+    return Outcome(name, archive)

@@ -8,6 +8,7 @@ from typing import Any
 from objectives.equipment import Setting
 from objectives.sil import sil_by_pfd
 from pfdavg.model import Estimate
+from sifopt import words
 from sifopt.analysis.uncertainty import Sampler
 from sifopt.cautions import cautions
 from sifopt.design import Design, SubsystemDesign, option_of, score_design
@@ -112,6 +113,9 @@ def evaluate(study: StudyLike, *, model: str | None = None, seed: int = 0) -> Ev
             means = tuple(by_interval(equipment.hardware, schedule, setting.mission).tolist())
         subsystems.append(EvaluatedSubsystem(**vars(part), pfd_by_interval=means))
     warnings, interval = cautions(study, {"This design": design}), None
+    if len(study.turnarounds) > 1:
+        longest = words.duration(study.setting.turnaround)
+        warnings += (f"Costs are for turnarounds every {longest}, the longest on offer.",)
     if estimates:
         half = _Z_95 * hypot(*(each.standard_error for each in estimates))
         interval = max(design.pfd_avg - half, 0.0), min(design.pfd_avg + half, 1.0)

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from copy import deepcopy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from objectives.scores import COLUMN
 from objectives.sil import HIGHEST_SIL, PFD_BOUNDS
@@ -15,16 +15,16 @@ from optim.engines.exhaustive import option_count
 from optim.journal import Journal
 from optim.problem import Goal, Problem
 from optim.search import AUTO, Outcome, choose_engine, search
-from sifopt import words
+from sifopt import turnarounds, words
 from sifopt.analysis.uncertainty import Sampler
 from sifopt.cautions import cautions
-from sifopt.design import Design, Record, score_design
+from sifopt.design import Design, Record
 from sifopt.errors import StudyError
 from sifopt.model_fit import require_fit
 from sifopt.output.tables import design_table
-from sifopt.recommending import Confidence, calendar_friendly, recommend
+from sifopt.recommending import Confidence, Recommendation, calendar_friendly, recommend
 from sifopt.shortfall import shortfall
-from sifopt.space import designs_of, problem_of
+from sifopt.space import current_design, designs_of, problem_of
 from sifopt.study import capacity, values
 from sifopt.study.files import StudyLike, as_study
 from sifopt.study.study import Study
@@ -67,6 +67,14 @@ class BestForSil(Record):
 
 
 @dataclass(frozen=True)
+class Turnaround(Record):
+    """What would be recommended under one candidate interval."""
+
+    turnaround_interval_h: float
+    recommended: Design | None
+
+
+@dataclass(frozen=True)
 class Result(Record):
     """What a search found. Its fields are the keys of ``sifopt optimize --json``."""
 
@@ -85,6 +93,8 @@ class Result(Record):
     nearest: Design | None
     shortfall: tuple[str, ...]
     by_sil: tuple[BestForSil, ...]
+    turnaround_interval_h: float | None  #: the one that all other fields are under
+    turnarounds: tuple[Turnaround, ...]
     limits: Limits
     warnings: tuple[str, ...]
     _front: tuple[Design, ...] = field(repr=False)
@@ -107,6 +117,11 @@ class Result(Record):
 def front_of(result: Result) -> tuple[Design, ...]:
     """The designs on the front."""
     return result._front
+
+
+def study_of(result: Result) -> Study:
+    """The study under the turnaround interval that was chosen."""
+    return result._study
 
 
 def _check_engine(study: Study, problem: Problem, options: SearchOptions) -> None:
@@ -157,34 +172,57 @@ def _by_sil(study: Study, outcome: Outcome) -> Iterator[BestForSil]:
             yield BestForSil(sil, fewest, least("cost_per_year", sil) if study.has_costs else None)
 
 
+class _Run(NamedTuple):
+    study: Study
+    outcome: Outcome
+    sampler: Sampler
+    advice: Recommendation
+
+
+def _run(
+    study: Study, options: SearchOptions, progress: Progress | None, keeper: Keeper | None
+) -> _Run:
+    problem = problem_of(study)
+    _check_engine(study, problem, options)
+    engine = choose_engine(problem, options.budget) if options.engine == AUTO else options.engine
+    kept = keeper if engine != "exhaustive" else None
+    name = f"{engine}-{options.seed}" + (
+        f"-{hours:.9g}h" if (hours := study.setting.turnaround) else ""
+    )
+    with kept(study, problem, name) if kept else nullcontext() as journal:
+        outcome = search(problem, engine, options.budget, options.seed, progress, journal)
+    sampler = Sampler(study)
+    return _Run(study, outcome, sampler, recommend(study, outcome, sampler, progress))
+
+
 def run_search(
     study: Study,
     options: SearchOptions,
     progress: Progress | None = None,
     keeper: Keeper | None = None,
 ) -> Result:
-    """Search, and describe what was found. A heuristic search uses the ``keeper``'s journal."""
+    """Search, and describe what was found. A heuristic search uses the ``keeper``'s journal.
+
+    Each turnaround interval is searched on its own, with an equal share of the budget.
+    """
     require_fit(study)
-    problem = problem_of(study)
-    _check_engine(study, problem, options)
-    engine = choose_engine(problem, options.budget) if options.engine == AUTO else options.engine
-    kept = keeper if engine != "exhaustive" else None
-    with kept(study, problem, f"{engine}-{options.seed}") if kept else nullcontext() as journal:
-        outcome = search(problem, engine, options.budget, options.seed, progress, journal)
+    studies = turnarounds.candidates(study)
+    if options.budget and options.budget < len(studies):
+        raise StudyError(
+            f"budget = {options.budget} is less than one design for each turnaround. Raise it."
+        )
+    share = replace(options, budget=options.budget and options.budget // len(studies))
+    runs = [_run(each, share, progress, keeper) for each in studies]
+    study, outcome, sampler, advice = runs[
+        turnarounds.choose([run.advice.design is None for run in runs])
+    ]
+    problem = outcome.archive.problem
     front = tuple(designs_of(study, outcome.front))
-    sampler = Sampler(study)
-    advice = recommend(study, outcome, sampler, progress)
-    recommended, rounded, current, nearest, reasons = (
-        advice.design,
-        None,
-        None,
-        None,
-        tuple[str, ...](),
-    )
+    recommended, rounded, nearest, reasons = advice.design, None, None, tuple[str, ...]()
     if recommended and not problem.size:
         rounded = calendar_friendly(study, recommended, sampler)
-    if study.current:
-        current = sampler.assessed(score_design(study, study.current))
+    if current := current_design(study, outcome.archive):
+        current = sampler.assessed(current)
     if not front or (study.target and not recommended):
         nearest, reasons = shortfall(study, outcome, sampler)
     if subject := recommended or current:
@@ -203,7 +241,7 @@ def run_search(
         engine=outcome.engine,
         exact=outcome.exact and not study.places_tests,
         designs=problem.size,
-        evaluated=outcome.evaluated,
+        evaluated=sum(run.outcome.evaluated for run in runs),
         objectives=study.objectives,
         recommended=recommended,
         recommended_is_proven=advice.proven,
@@ -213,6 +251,11 @@ def run_search(
         nearest=nearest,
         shortfall=reasons,
         by_sil=tuple(_by_sil(study, outcome)),
+        turnaround_interval_h=study.setting.turnaround,
+        turnarounds=tuple(
+            Turnaround(hours, run.advice.design)
+            for hours, run in zip(study.turnarounds, runs, strict=False)
+        ),
         limits=limits,
         warnings=(*_search_cautions(study, outcome, advice.proven), *cautions(study, named, front)),
         _front=front,

@@ -7,7 +7,7 @@ from sifopt.errors import StudyError, shown
 from sifopt.output.json_text import RESULT_FORMAT
 from sifopt.study import capacity, values
 from sifopt.study.building import build
-from sifopt.study.editing import fixed, toml_bytes
+from sifopt.study.editing import at_turnaround, fixed, toml_bytes
 from sifopt.study.encoding import decode, read_bytes
 
 _NAMED = ("recommended", "calendar_friendly", "nearest", "current")
@@ -31,7 +31,9 @@ def pick(result: Path, which: str) -> bytes:
             design = front[values.option("design", values.whole(1, len(front)), which) - 1]
         if design is None:
             raise StudyError(f"{path}: there is no {which} design. Give a number from front.csv.")
-        document = fixed(stored["study"], design["subsystems"])
+        document = fixed(
+            at_turnaround(stored["study"], stored["turnaround_interval_h"]), design["subsystems"]
+        )
     except StudyError:
         raise
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):

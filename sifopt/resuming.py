@@ -1,11 +1,9 @@
 """Keep a search's scoring under ``--out``, so that an interrupted run can go on.
 
-A state file holds JSON lines: a header, then the journal's entries. Each is flushed as it is
-made. A kill can cut the last line short; a line that cannot be read is only scored again.
+A state file holds JSON lines: a header, then the journal's entries.
 """
 
 import contextlib
-import json
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -15,7 +13,7 @@ from objectives.scores import COLUMN
 from optim.journal import Entry, Journal
 from optim.problem import Menu, Problem
 from sifopt import __version__
-from sifopt.output.folder import writing
+from sifopt.output.lines import appending, read_lines
 from sifopt.study.study import Study
 
 _FOLDER = "search-state"
@@ -39,9 +37,8 @@ def _fits(entry: Entry, problem: Problem) -> bool:
 
 def _entries(path: Path, problem: Problem) -> Iterator[Entry]:
     version = None
-    for line in path.read_bytes().splitlines():
+    for entry in read_lines(path):
         with contextlib.suppress(ValueError, KeyError, IndexError, TypeError):
-            entry = json.loads(line)
             if "format" in entry:
                 version = entry["version"]
             # Another version may score differently, so only its designs are kept.
@@ -55,23 +52,16 @@ def journal(
 ) -> Iterator[Journal]:
     """The journal of this study and ``run`` (its engine and seed), with what it held before."""
     path = out / _FOLDER / f"{run}-{study.digest[:16]}.jsonl"
-    with writing(path):
-        path.parent.mkdir(exist_ok=True)
-        earlier = list(_entries(path, problem)) if path.exists() else []
-        if not path.exists() and any(path.parent.glob(f"{run}-*.jsonl")):
-            say("The study has changed since the run kept here, so this search starts afresh.")
-        with path.open("a", encoding="ascii") as file:
-
-            def write(entry: Entry) -> None:
-                file.write("\n" + json.dumps(entry))
-                file.flush()
-
-            write({"format": _FORMAT, "version": __version__, "study": study.digest})
-            kept = Journal(earlier, write)
-            if earlier:
-                say(f"Resuming: {len(kept.designs()):,} designs are kept from the last run.")
-            try:
-                yield kept
-            except KeyboardInterrupt:
-                say("Stopped. Run the same command to go on from here.")
-                raise
+    earlier = list(_entries(path, problem))
+    if not path.exists() and any(path.parent.glob(f"{run}-{'?' * 16}.jsonl")):
+        say("The study has changed since the run kept here, so this search starts afresh.")
+    with appending(path) as write:
+        write({"format": _FORMAT, "version": __version__, "study": study.digest})
+        kept = Journal(earlier, write)
+        if earlier:
+            say(f"Resuming: {len(kept.designs()):,} designs are kept from the last run.")
+        try:
+            yield kept
+        except KeyboardInterrupt:
+            say("Stopped. Run the same command to go on from here.")
+            raise

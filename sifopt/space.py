@@ -9,11 +9,11 @@ import numpy as np
 from objectives.equipment import Option
 from objectives.scores import COLUMN, PROBABILITIES, score
 from objectives.sil import PFD_BOUNDS
-from optim.archive import Designs
+from optim.archive import Archive, Designs
 from optim.problem import Axis, Goal, Menu, Part, Problem, Range
 from pfdavg.arrays import Floats
 from sifopt import intervals
-from sifopt.design import Design, assemble, subsystem_designs
+from sifopt.design import Design, assemble, score_design, subsystem_designs
 from sifopt.study.study import Choices, Plan, Study, Subsystem
 from sifopt.study.values import Span
 from sifopt.uneven import placed
@@ -55,6 +55,12 @@ class _Coordinates:
             ],
             float,
         )
+
+    def point(self, plan: Plan) -> Floats:
+        """The plan as one row, or no rows if it is not on the menus."""
+        menus = self.subsystem.decisions.items()
+        listed = all(not isinstance(each, Span) and plan[key] in each for key, each in menus)
+        return self._points([plan] if listed else [])
 
     def plans(self, points: Floats) -> list[Plan]:
         return [placed(self.study, self.subsystem, plan) for plan in self._plans(points)]
@@ -103,6 +109,18 @@ def option_at(study: Study, index: int, point: Floats) -> Option:
     return subsystem.option(_Coordinates(study, subsystem).plans(point[None])[0])
 
 
+def current_design(study: Study, archive: Archive | None) -> Design | None:
+    """Today's design, with the scores that a search already has for it, if it has them all."""
+    if not (plans := study.current):
+        return None
+    points = [_Coordinates(study, s).point(p) for s, p in zip(study.subsystems, plans, strict=True)]
+    pairs = list(zip(archive.options, points, strict=True)) if archive else []
+    if not (archive and all(len(point) and options.has(point)[0] for options, point in pairs)):
+        return score_design(study, plans)
+    rows = np.column_stack([options.rows(point) for options, point in pairs])
+    return designs_of(study, archive.designs(rows))[0]
+
+
 def designs_of(study: Study, found: Designs) -> list[Design]:
     """The designs behind a search's points. Those that share an option share its description."""
     if not len(found):
@@ -112,7 +130,9 @@ def designs_of(study: Study, found: Designs) -> list[Design]:
         coordinates = _Coordinates(study, subsystem)
         points = found.points[:, start : start + len(coordinates.axes)]
         start += len(coordinates.axes)
-        distinct, first, which = np.unique(points, axis=0, return_index=True, return_inverse=True)
-        described = subsystem_designs(study, subsystem, coordinates.plans(distinct), scores[first])
-        columns.append([described[index] for index in which.ravel().tolist()])
+        keys = [point.tobytes() for point in points]
+        rows = list((distinct := {key: row for row, key in enumerate(keys)}).values())
+        each = subsystem_designs(study, subsystem, coordinates.plans(points[rows]), scores[rows])
+        described = dict(zip(distinct, each, strict=True))
+        columns.append([described[key] for key in keys])
     return assemble(study, list(zip(*columns, strict=True)), found.scores)

@@ -53,9 +53,9 @@ def amount(value: float | None) -> str:
     """A count or a sum of money: whole from 1,000 up, else to three or four digits."""
     if value is None:
         return "n/a"
-    if value >= 1e15:
+    if abs(value) >= 1e15:
         return f"{value:.3g}"
-    return f"{value:,.0f}" if value >= 999.95 else f"{value:.{4 if value >= 10 else 3}g}"
+    return f"{value:,.0f}" if abs(value) >= 999.95 else f"{value:.{4 if abs(value) >= 10 else 3}g}"
 
 
 def percent(share: float | None) -> str:
@@ -87,6 +87,11 @@ def as_written(value: object) -> str:
     if isinstance(value, list):
         return "[" + ", ".join(map(as_written, value)) + "]"
     return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def kind_of(warning: str) -> str:
+    """A warning without its names and figures, which those of one kind have in common."""
+    return re.sub(r'".*"|^[^:.]*: |[\d.,e-]*\d', "", warning)
 
 
 def listing(items: list[str], most: int = 4) -> str:

@@ -37,7 +37,8 @@ class Usage:
         return f"{self.megabytes:.0f} MB"
 
 
-def _once(command: Sequence[str]) -> tuple[float, float]:
+def once(command: Sequence[str]) -> tuple[float, float]:
+    """The seconds and the peak megabytes of one run."""
     done = subprocess.run([*_LAUNCHER, *command], capture_output=True, text=True)
     if done.returncode:
         raise RuntimeError(f"{' '.join(command)} failed:\n{done.stderr}")
@@ -47,8 +48,8 @@ def _once(command: Sequence[str]) -> tuple[float, float]:
 
 def measure(command: Sequence[str], runs: int = RUNS) -> Usage:
     """Run a command once to fill the file caches, then ``runs`` times. A failure is an error."""
-    _once(command)
-    seconds, peaks = zip(*(_once(command) for _ in range(runs)), strict=True)
+    once(command)
+    seconds, peaks = zip(*(once(command) for _ in range(runs)), strict=True)
     return Usage(median(seconds), min(seconds), max(seconds), max(peaks))
 
 

@@ -10,7 +10,7 @@ from pfdavg.arrays import Floats
 from sifopt.design import Design
 from sifopt.errors import KeyPath
 from sifopt.study.building import build
-from sifopt.study.editing import certain, changed, fixed
+from sifopt.study.editing import at_turnaround, certain, changed, fixed
 from sifopt.study.study import Study
 from sifopt.study.validation import Document, validate
 
@@ -20,7 +20,9 @@ class Probe:
 
     def __init__(self, study: Study, design: Design) -> None:
         self.study, self.design = study, design
-        document = fixed(study.document, design.to_dict()["subsystems"])
+        document = fixed(
+            at_turnaround(study.document, study.setting.turnaround), design.to_dict()["subsystems"]
+        )
         #: The parsed inputs, with their uncertainty.
         self.inputs = validate(document, study.origin)
         self._document: Document = certain(document) | {"model": study.analytic_setting.model.name}

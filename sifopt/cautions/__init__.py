@@ -13,6 +13,7 @@ def standing_cautions(
     """Warnings on the model and the inputs, which hold however well a design scores."""
     return (
         *models.outside_validity(study, named),
+        *(text for pair in named.items() for text in designs.off_turnaround(study, *pair)),
         *inputs.slips(study),
         *designs.outlasting(study, named, front),
         *inputs.optimistic_defaults(study, [*named.values(), *front]),

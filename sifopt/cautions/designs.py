@@ -1,10 +1,12 @@
 """Warnings on particular designs."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from math import remainder
 
 from objectives.equipment import Option
 from objectives.sil import sil_by_pfd
 from pfdavg.events import Calendar
+from pfdavg.schedule import INSTANT
 from sifopt import words
 from sifopt.design import Design, option_of
 from sifopt.study.study import Study
@@ -84,3 +86,19 @@ def outlasting(study: Study, named: Mapping[str, Design], front: Sequence[Design
                 f"{subsystem.name}: the {what} is outlasted by {words.listing(who)}, so the "
                 "failure rate may not hold. Overhaul sooner."
             )
+
+
+def off_turnaround(study: Study, name: str, design: Design) -> Iterator[str]:
+    """Where a subsystem that can be tested only at turnarounds is tested at other times."""
+    turnaround = study.setting.turnaround or 0
+    for subsystem, part in zip(study.subsystems, design.subsystems, strict=True):
+        if subsystem.proof_test_only_at_turnaround:
+            intervals = (part.proof_test_interval_h, part.overhaul_interval_h or turnaround)
+            if part.staggered or any(
+                abs(remainder(each, turnaround)) > INSTANT for each in intervals
+            ):
+                yield (
+                    f'{name} tests "{part.name}" between turnarounds '
+                    f"{words.duration(turnaround)} apart, "
+                    "which proof_test_only_at_turnaround rules out."
+                )

@@ -27,7 +27,7 @@ def outside_validity(study: Study, named: Mapping[str, Design]) -> Iterator[str]
 def flattered(study: Study, named: Mapping[str, Design]) -> Iterator[str]:
     """Where an approximation is kinder than the exact model, which a search would exploit."""
     model = study.setting.model
-    if model is exact.MODEL or model.simulate:
+    if model.name == exact.MODEL.name or model.simulate:
         return
     exactly = replace(study, setting=replace(study.setting, model=exact.MODEL))
     for name, design in named.items():

@@ -1,12 +1,14 @@
 """The command line. Commands import what they need when they run, so that help is quick."""
 
+import gc
 import io
+import os
 import sys
 
 import typer
 
 from sifopt import __version__
-from sifopt.cli import analysis, cases, checking, search, starting
+from sifopt.cli import analysis, cases, checking, plant, search, starting
 from sifopt.cli.common import refusing
 
 app = typer.Typer(
@@ -23,6 +25,7 @@ for command in (
     analysis.sensitivity,
     analysis.sweep,
     analysis.pick,
+    plant.plant,
     checking.compare,
     checking.coverage,
     checking.validate,
@@ -52,6 +55,9 @@ def _root(
 
 def main() -> None:
     """Run the command line."""
+    # No matrix here is large enough to repay starting BLAS threads, and little garbage is cyclic.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(50_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a console may lack a name's letters

@@ -22,6 +22,12 @@ StudyArgument = Annotated[
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 OutOption = Annotated[Path | None, typer.Option(metavar="DIR", help="Write files to this folder.")]
 SeedOption = Annotated[str, typer.Option(metavar="N", help="Seed for random choices.")]
+TurnaroundOption = Annotated[
+    str | None,
+    typer.Option(
+        metavar="INTERVALS", help='The time between turnarounds, like "4 y" or "3 y|4 y|5 y".'
+    ),
+]
 ModelOption = Annotated[
     str | None, typer.Option(metavar="NAME", help="exact, iec, wu, markov or monte-carlo.")
 ]

@@ -11,6 +11,7 @@ from sifopt.cli.common import (
     OutOption,
     SeedOption,
     StudyArgument,
+    TurnaroundOption,
     note,
     print_json,
     progress_bar,
@@ -32,22 +33,24 @@ def optimize(
     ] = None,
     seed: SeedOption = "0",
     model: ModelOption = None,
+    turnaround: TurnaroundOption = None,
     out: OutOption = None,
     json: JsonOption = False,
 ) -> None:
     """Find the Pareto front and the cheapest safe design."""
-    from sifopt.optimization import SearchOptions, run_search
+    from sifopt.optimization import SearchOptions, run_search, study_of
     from sifopt.output.folder import Folder
     from sifopt.output.terminal import show_result
     from sifopt.resuming import journal
     from sifopt.study.files import as_study
 
-    loaded = as_study(study, model)
+    loaded = as_study(study, model, turnaround)
     options = SearchOptions.parse(engine, budget, seed)
     folder = Folder(out, [loaded.path]) if out else None
     keeper = partial(journal, out, say=note) if out else None
     with progress_bar("Searching") as progress:
         result = run_search(loaded, options, progress, keeper)
+    loaded = study_of(result)
     if folder:
         from sifopt.output.documents import search_files
 
@@ -64,6 +67,7 @@ def evaluate(
     study: StudyArgument,
     model: ModelOption = None,
     seed: SeedOption = "0",
+    turnaround: TurnaroundOption = None,
     out: OutOption = None,
     json: JsonOption = False,
 ) -> None:
@@ -73,7 +77,7 @@ def evaluate(
     from sifopt.study import values
     from sifopt.study.files import as_study
 
-    loaded = as_study(study, model)
+    loaded = as_study(study, model, turnaround)
     folder = Folder(out, [loaded.path]) if out else None
     design = evaluation.evaluate(loaded, seed=values.option("seed", values.seed, seed))
     if folder:
@@ -92,12 +96,13 @@ def evaluate(
 
 def searched(study: str, model: str | None) -> tuple["Study", "Result"]:
     """A study and its default search, for commands that look into the design it leads to."""
-    from sifopt.optimization import SearchOptions, run_search
+    from sifopt.optimization import SearchOptions, run_search, study_of
     from sifopt.study.files import as_study
 
     loaded = as_study(study, model)
     with progress_bar("Searching") as progress:
-        return loaded, run_search(loaded, SearchOptions(), progress)
+        result = run_search(loaded, SearchOptions(), progress)
+    return study_of(result), result
 
 
 def limits(study: StudyArgument, model: ModelOption = None, json: JsonOption = False) -> None:

@@ -18,12 +18,18 @@ def new(
         ),
     ] = None,
 ) -> None:
-    """Write a commented starter study."""
+    """Write a starter study, or a register for .xlsx or .csv."""
     from sifopt.output.folder import create
 
     if file is None:
         print(_STARTER.read_text("utf-8"), end="")
         note("To save this, name a file: sifopt new study.toml")
         return
-    create(file, _STARTER.read_bytes())
-    note(f"Wrote {file}. Put your own figures in it, then run: sifopt optimize {file}")
+    command, content = "optimize", _STARTER.read_bytes()
+    if (suffix := file.suffix.lower()) in (".xlsx", ".csv"):
+        from sifopt.register.template import template
+        from sifopt.study.files import read_toml
+
+        command, content = "plant", template(read_toml(_STARTER, _STARTER.name), suffix == ".xlsx")
+    create(file, content)
+    note(f"Wrote {file}. Put your own figures in it, then run: sifopt {command} {file}")

@@ -178,6 +178,20 @@ def by_sil(study: Study, result: Result) -> TextTable:
     return header, rows
 
 
+def turnaround_table(study: Study, result: Result) -> TextTable:
+    """The recommendation's figures under each candidate turnaround interval."""
+    passing = {
+        words.duration(each.turnaround_interval_h): each.recommended
+        for each in result.turnarounds
+        if each.recommended
+    }
+    header, rows = figures(study, passing)
+    found = {row[0]: row for row in rows}
+    names = [words.duration(each.turnaround_interval_h) for each in result.turnarounds]
+    failed = ["none passes", *[""] * (len(header) - 2)]
+    return ["Turnaround", *header[1:]], [found.get(name, [name, *failed]) for name in names]
+
+
 def limits_table(limits: Limits) -> TextTable:
     """The limits of testing, a row for each subsystem."""
 

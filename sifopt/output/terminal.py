@@ -7,6 +7,7 @@ from sifopt.output import summary
 from sifopt.output.screen import Screen
 from sifopt.study.study import Study
 from sifopt.testing_limits import Limits
+from sifopt.turnarounds import SHUTDOWN_RULE
 
 
 def _limits(screen: Screen, limits: Limits) -> None:
@@ -28,6 +29,11 @@ def show_result(study: Study, result: Result) -> None:
         screen.line()
         screen.table(*summary.figures(study, named))
         screen.notes(summary.uncertainty_lines(study, next(iter(named.values())), result))
+    if result.turnarounds:
+        screen.heading(f"Turnarounds every {words.duration(result.turnaround_interval_h)}")
+        if len(result.turnarounds) > 1 and study.target:
+            screen.table(*summary.turnaround_table(study, result))
+        screen.notes([SHUTDOWN_RULE])
     if result.by_sil:
         screen.heading("For each SIL")
         screen.table(*summary.by_sil(study, result))

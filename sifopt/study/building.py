@@ -1,6 +1,7 @@
 """From a study's document to a ``Study``."""
 
-from dataclasses import astuple, fields
+from dataclasses import fields
+from functools import cache
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -22,10 +23,15 @@ _WITH_COSTS = ("pfd_avg", "tests_per_year", "cost_per_year")
 _WITHOUT_COSTS = ("pfd_avg", "partial_tests_per_year", "proof_tests_per_year")
 
 
-def _like_named(target: type[Any], table: schema.Table, **others: Any) -> dict[str, Any]:
+@cache
+def _shared_names(target: type[Any], table: type[schema.Table]) -> list[str]:
+    return [field.name for field in fields(target) if field.name in table.model_fields]
+
+
+def _like_named(target: Any, table: schema.Table, **others: Any) -> dict[str, Any]:
     """The table's values for the fields of a dataclass that share a name with its keys."""
-    keys = type(table).model_fields
-    return {f.name: getattr(table, f.name) for f in fields(target) if f.name in keys} | others
+    kind: Any = type(table)
+    return {name: getattr(table, name) for name in _shared_names(target, kind)} | others
 
 
 def _device(table: schema.ComponentTable) -> Device:
@@ -109,6 +115,7 @@ def _subsystem(table: schema.SubsystemTable, mission: float) -> Subsystem:
         beta_factors=table.beta_factors or {},
         partial_test_times=table.partial_test_times,
         proof_test_times=table.proof_test_times,
+        proof_test_only_at_turnaround=table.proof_test_only_at_turnaround,
         mission=mission,
         doubts=_doubts(table),
     )
@@ -121,7 +128,7 @@ def build(document: Document, origin: str, path: Path | None = None) -> Study:
     money = table.economics or schema.EconomicsTable()
     subsystems = tuple(_subsystem(each, table.mission_time) for each in table.subsystem)
     has_costs = bool(money.spurious_trip_cost or money.demand_rate * money.accident_cost) or any(
-        any(astuple(each.template.prices)) or any(device.price for device in each.devices)
+        each.template.prices != Prices() or any(device.price for device in each.devices)
         for each in subsystems
     )
     if table.target_confidence and not any(each.doubts.inputs for each in subsystems):
@@ -143,8 +150,10 @@ def build(document: Document, origin: str, path: Path | None = None) -> Study:
             model_named(table.model),
             Economics(**_like_named(Economics, money)),
             table.hardware_route,
+            max(table.turnaround_interval, default=None),
         ),
         subsystems=subsystems,
+        turnarounds=table.turnaround_interval,
         target=target,
         target_confidence=table.target_confidence,
         basis="pfd_worst_year" if table.sil_basis == "worst-year" else "pfd_avg",

@@ -69,6 +69,11 @@ def _fixed_subsystem(table: dict[str, Any], design: Mapping[str, Any]) -> dict[s
     return {"name": table["name"], **plan, **rest, "component": components}
 
 
+def at_turnaround(document: Document, hours: float | None) -> Document:
+    """The document with just this one of its turnaround intervals."""
+    return document | {"turnaround_interval": _written(hours)} if hours else document
+
+
 def fixed(document: Document, subsystems: Sequence[Mapping[str, Any]]) -> Document:
     """The study of one design alone. ``subsystems`` is that design's, as JSON has them."""
     result = copy.deepcopy(document)

@@ -27,15 +27,31 @@ def read_bytes(path: Path, most: int) -> bytes:
     return content
 
 
-def decode(content: bytes, origin: str) -> str:
-    """UTF-8, UTF-16 or UTF-32, with or without a mark, or else Windows-1252. Lines end in LF."""
+def _marked(content: bytes) -> list[str]:
+    """The encoding that a byte-order mark, or UTF-16's zero bytes, gives away."""
     names = [name for mark, name in _MARKS if content.startswith(mark)][:1]
     if not names and b"\0" in (head := content[:400]):
-        names = ["utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"]
-    for name in names or ["utf-8", "cp1252"]:
-        try:
-            text = content.decode(name)
-        except UnicodeDecodeError:
-            continue
-        return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
-    raise StudyError(f"{origin}: this is not text in a known encoding. Save it as UTF-8.")
+        return ["utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"]
+    return names
+
+
+def is_unicode(content: bytes) -> bool:
+    """Whether the bytes need no guess at a code page. UTF-8 with a stray byte or two is UTF-8."""
+    if _marked(content):
+        return True
+    text = content.decode("utf-8", "replace")
+    stray = text.count("\ufffd") - content.count("\ufffd".encode())
+    return 2 * stray <= len(text) - len(text.encode("ascii", "ignore")) - stray
+
+
+def decode(content: bytes, origin: str, encoding: str | None = None) -> str:
+    """UTF-8, UTF-16 or UTF-32, with or without a mark, or else Windows-1252. Lines end in LF."""
+    name = encoding or [*_marked(content), "utf-8" if is_unicode(content) else "cp1252"][0]
+    try:
+        text = content.decode(name)
+    except UnicodeError as error:
+        line = content[: getattr(error, "start", 0)].count(b"\n") + 1
+        raise StudyError(
+            f"{origin}: line {line} is not text in {name}. Retype it, and save the file as UTF-8."
+        ) from None
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")

@@ -12,7 +12,7 @@ from sifopt.study.building import build
 from sifopt.study.encoding import decode, read_bytes
 from sifopt.study.study import Study
 from sifopt.study.validation import Document
-from sifopt.study.values import one_of, option
+from sifopt.study.values import one_of, option, turnarounds
 
 #: By place rather than by import, which a user's own ``cases`` module could shadow.
 CASES = Path(__file__).resolve().parents[2] / "cases"
@@ -56,28 +56,35 @@ def load(study: str | os.PathLike[str]) -> Study:
 
     Raises ``StudyError`` with every mistake in the file.
     """
-    origin = os.fspath(study)
-    if origin in case_names() and not os.path.isfile(origin):
-        return load_case(origin)
+    return build(*_read(os.fspath(study)))
+
+
+def _read(origin: str, bundled: bool = False) -> tuple[Document, str, Path]:
     path = Path(origin)
-    if not os.path.exists(origin):
+    if bundled or (origin in case_names() and not os.path.isfile(origin)):
+        path = CASES / f"{origin}.toml"
+    elif not os.path.exists(origin):
         cure = suggestion(path.stem, case_names())
         raise StudyError(
             f"{origin}: there is no such file. Check the path, or name a bundled case. {cure}"
         )
-    return build(read_toml(path, origin), origin, path.resolve())
+    return read_toml(path, origin), origin, path.resolve()
 
 
 def load_case(name: str) -> Study:
     """A bundled case, whatever files the working folder has."""
-    path = CASES / f"{name}.toml"
-    return build(read_toml(path, name), name, path)
+    return build(*_read(name, bundled=True))
 
 
-def as_study(study: StudyLike, model: str | None = None) -> Study:
-    """Load a study unless it is loaded already, and put it under another model if one is named."""
-    loaded = study if isinstance(study, Study) else load(study)
-    if model is None:
-        return loaded
-    option("model", one_of(MODELS), model)
-    return build({**loaded.document, "model": model}, loaded.origin, loaded.path)
+def as_study(study: StudyLike, model: str | None = None, turnaround: str | None = None) -> Study:
+    """Load a study unless it is loaded already. Options take the place of its own keys."""
+    changes: Document = {}
+    if model is not None:
+        changes["model"] = option("model", one_of(MODELS), model)
+    if turnaround is not None:
+        changes["turnaround_interval"] = turnaround.split("|")
+        option("--turnaround", turnarounds, changes["turnaround_interval"])
+    if isinstance(study, Study):
+        return build(study.document | changes, study.origin, study.path) if changes else study
+    document, origin, path = _read(os.fspath(study))
+    return build(document | changes, origin, path)

@@ -6,6 +6,7 @@ Each parser raises ``ValueError`` with a message that starts with the value and 
 import math
 import re
 import unicodedata
+from contextlib import suppress
 
 from pfdavg.hardware import Voting
 from pfdavg.schedule import DAY, MONTH, WEEK, YEAR
@@ -208,7 +209,10 @@ def boolean(value: object) -> bool:
 
 def sil(value: object) -> int:
     """A level from 1 to 4, also as "SIL 2" or "SC 3"."""
-    text = plain(value) if isinstance(value, str) else shown(value)
-    if match := re.fullmatch(r"(?:sil|sc)?[ -]?([1-4])(?:[.,]0+)?", text):
-        return int(match[1])
+    with suppress(ValueError):
+        level = number(
+            re.sub(r"^(sil|sc)[ -]?", "", plain(value)) if isinstance(value, str) else value
+        )
+        if level in (1, 2, 3, 4):
+            return int(level)
     raise ValueError(f"{shown(value)} is not a SIL. Write 1, 2, 3 or 4.")

@@ -222,11 +222,25 @@ def _alternatives(table: SubsystemTable, at: KeyPath) -> Iterator[Breach]:
             yield Breach(here, message, keys)
 
 
+def _turnaround(table: SubsystemTable, at: KeyPath, study: StudyTable) -> Iterator[Breach]:
+    key = "proof_test_only_at_turnaround"
+    if table.proof_test_only_at_turnaround and not study.turnaround_interval:
+        message = f"{key} needs a turnaround_interval. Add one, or give --turnaround."
+        yield Breach((*at, key), message, (("turnaround_interval",),))
+    if table.proof_test_only_at_turnaround and (
+        table.proof_test_times or any(table.proof_test_count)
+    ):
+        yield Breach(
+            (*at, key), f"{key} sets the proof tests' times itself. Give a proof_test_interval."
+        )
+
+
 def _subsystem(table: SubsystemTable, at: KeyPath, study: StudyTable) -> Iterator[Breach]:
     yield from _required(table, at, {"name": '"Valves"', "voting": '"1oo2"'})
     yield from _one_way(table, at, "proof")
     yield from _one_way(table, at, "partial")
     yield from _channels(table, at)
+    yield from _turnaround(table, at, study)
     yield from _alternatives(table, at)
     yield from _common_cause(table, at)
     yield from _calendar(table, at, study.mission_time)

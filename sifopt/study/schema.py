@@ -124,6 +124,7 @@ class SubsystemTable(Table):
     proof_test_count: Annotated[tuple[int | None, ...], By(menu(_PROOF_COUNT))] = (None,)
     partial_test_count: Annotated[tuple[int | None, ...], By(menu(_PARTIAL_COUNT))] = (None,)
     current: CurrentTable | None = None
+    proof_test_only_at_turnaround: Annotated[bool, By(quantities.boolean)] = False
     beta: Fraction = 0.0
     beta_range: Range = None
     beta_d: MaybeFraction = None
@@ -181,6 +182,7 @@ class StudyTable(Table):
     format: Annotated[int, By(values.whole(1, 1_000_000))] = FORMAT
     name: Text = ""
     mission_time: Annotated[float, By(values.mission)] = 0.0
+    turnaround_interval: Annotated[tuple[float, ...], By(values.turnarounds)] = ()
     target_sil: Sil = None
     target_pfd: Annotated[
         float | None, By(within(quantities.fraction, 1e-30, 1, "Use a PFD above 0, like 5e-4."))

@@ -36,6 +36,7 @@ class Subsystem:
     beta_factors: Mapping[Voting, float]
     partial_test_times: tuple[float, ...]
     proof_test_times: tuple[float, ...]
+    proof_test_only_at_turnaround: bool
     mission: float
     doubts: Doubts
     #: Plans whose test counts have been given their best times.
@@ -90,6 +91,11 @@ class Subsystem:
         return Option(self.equipment(plan["voting"], plan["components"]), self.schedule(plan))
 
 
+def digest_of(document: Mapping[str, Any]) -> str:
+    """A SHA-256 hash of a document's keys and values."""
+    return hashlib.sha256(json.dumps(document, sort_keys=True, default=str).encode()).hexdigest()
+
+
 def _even(span: float, parts: int) -> tuple[float, ...]:
     return tuple(span * index / parts for index in range(1, parts))
 
@@ -104,6 +110,7 @@ class Study:
     document: dict[str, Any]  #: as the file has it, units and all
     setting: Setting
     subsystems: tuple[Subsystem, ...]
+    turnarounds: tuple[float, ...]  #: the candidates; the setting has one of them
     target: Target | None
     target_confidence: float | None
     basis: str  #: the score that the SIL is read from
@@ -118,7 +125,7 @@ class Study:
     @cached_property
     def digest(self) -> str:
         """A SHA-256 hash of the keys and values, which comments and layout do not change."""
-        return hashlib.sha256(json.dumps(self.document, sort_keys=True).encode()).hexdigest()
+        return digest_of(self.document)
 
     @property
     def analytic_setting(self) -> Setting:

@@ -188,6 +188,17 @@ def times(value: object) -> tuple[float, ...]:
     return tuple(sorted(menu(interval)(value)))
 
 
+def turnarounds(value: object) -> tuple[float, ...]:
+    """Candidate intervals between turnarounds, from the shortest."""
+    listed = intervals(interval)(value)
+    if isinstance(listed, Span) or len(listed) > capacity.TURNAROUNDS:
+        raise ValueError(
+            f"{shown(value)} is too many intervals. List up to {capacity.TURNAROUNDS}, "
+            "or give a step."
+        )
+    return tuple(sorted(filter(None, listed)))
+
+
 def fraction_range(value: object) -> tuple[float, float]:
     """The two ends between which a fraction lies."""
     if isinstance(value, list) and len(value) == 2:

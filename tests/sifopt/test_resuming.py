@@ -7,7 +7,6 @@ from pathlib import Path
 
 import pytest
 
-from sifopt import space
 from sifopt.study.files import CASES
 
 
@@ -48,7 +47,7 @@ def test_an_interrupted_run_goes_on_without_losing_a_design(run, engine, stop):
     assert kept_designs()[: len(before)] == before
 
 
-def test_a_finished_run_is_not_scored_again_and_a_changed_study_is(run, monkeypatch):
+def test_a_finished_run_is_not_scored_again_and_a_changed_study_is(run):
     text = (CASES / "hipps.toml").read_text()
     arguments = [
         "optimize",
@@ -64,9 +63,10 @@ def test_a_finished_run_is_not_scored_again_and_a_changed_study_is(run, monkeypa
     Path("s.toml").write_text(text)
     first = run(*arguments).stdout
     Path("s.toml").write_text(text + "# A comment changes nothing.\n")
-    with monkeypatch.context() as patch:
-        patch.setattr(space, "score", None)
-        assert run(*arguments).stdout == first
+    (state,) = Path("out/search-state").iterdir()
+    scorings = state.read_text().count('"scores"')
+    assert run(*arguments).stdout == first
+    assert state.read_text().count('"scores"') == scorings > 0
 
     Path("s.toml").write_text(text.replace("600 FIT", "900 FIT"))
     changed = run(*arguments)

@@ -1,0 +1,70 @@
+"""``plant``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from sifopt.cli.common import (
+    JsonOption,
+    OutOption,
+    TurnaroundOption,
+    note,
+    print_json,
+    progress_bar,
+)
+from sifopt.errors import StudyError
+
+
+def plant(
+    register: Annotated[
+        Path, typer.Argument(metavar="REGISTER", help="A CSV or xlsx file, one row a component.")
+    ],
+    turnaround: TurnaroundOption = None,
+    workers: Annotated[
+        str | None, typer.Option(metavar="N", help="Start a local Dask cluster of N processes.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Use an existing Dask cluster.")
+    ] = None,
+    sheet: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The workbook's sheet to read.")
+    ] = None,
+    encoding: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The CSV file's code page, like cp1250.")
+    ] = None,
+    out: OutOption = None,
+    json: JsonOption = False,
+) -> None:
+    """Plan every function of a plant's register."""
+    from sifopt.output.folder import Folder
+    from sifopt.output.plant_summary import show_plant
+    from sifopt.plant.running import plan_plant
+    from sifopt.plant.workers import Workers
+    from sifopt.register.reading import read_register
+    from sifopt.study import capacity, values
+
+    count = (
+        None
+        if workers is None
+        else values.option("--workers", values.whole(1, capacity.WORKERS), workers)
+    )
+    pool = Workers(count, scheduler)
+    read = read_register(register, sheet, encoding)
+    folder = Folder(out, [register]) if out else None
+    with progress_bar("Functions planned") as progress:
+        planned = plan_plant(read, turnaround, pool, out, progress, note)
+    if folder:
+        from sifopt.output.plant_files import plant_files
+
+        folder.write(plant_files(planned))
+    if json:
+        print_json(planned.to_dict())
+    else:
+        show_plant(planned)
+    if out:
+        note(f"\nWrote plant.html, plant.xlsx, plant.json and studies/ to {out}")
+    if errors := [
+        f"{sif['name']} is not planned:\n{sif['error']}" for sif in planned.sifs if sif["error"]
+    ]:
+        raise StudyError("\n".join(errors))

@@ -1,0 +1,183 @@
+"""The files that ``--out`` receives from ``plant``."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from sifopt import __version__, words
+from sifopt.output import plant_summary
+from sifopt.output.json_text import json_text
+from sifopt.output.report.bars import Bar, BarTable
+from sifopt.output.report.rendering import render
+from sifopt.output.sheets import Sheet, workbook_bytes
+from sifopt.output.summary import DISCLAIMER
+from sifopt.plant.totals import Plant, planned_design, saving, workload
+from sifopt.study.editing import at_turnaround, toml_bytes
+
+_WORK = ("Partial tests", "Proof tests", "Overhauls")
+_MONTHS_SHOWN = 60
+_FIGURES = (
+    "sil",
+    "pfd_avg",
+    "pfd_worst_year",
+    "margin",
+    "tests_per_year",
+    "spurious_trips_per_year",
+    "cost_per_year",
+)
+_PLAN = (
+    "voting",
+    "proof_test_interval_h",
+    "partial_test_interval_h",
+    "overhaul_interval_h",
+    "staggered",
+    "pfd_avg",
+)
+_RESERVED_ON_WINDOWS = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
+
+
+def _study_files(plant: Plant) -> list[str | None]:
+    """A safe and unique file name for each function that was read."""
+    names: list[str | None] = []
+    taken: dict[str, int] = {}
+    for sif in plant.sifs:
+        stem = re.sub(r"[\W_]+", "-", sif["name"])[:60].strip("-") or "function"
+        stem = f"sif-{stem}" if _RESERVED_ON_WINDOWS.fullmatch(stem) else stem
+        count = taken[stem.casefold()] = taken.get(stem.casefold(), 0) + 1
+        names.append(None if sif["error"] else f"studies/{stem}{f'_{count}' * (count > 1)}.toml")
+    return names
+
+
+def _function_rows(plant: Plant, files: list[str | None]) -> Iterator[list[Any]]:
+    for sif, file in zip(plant.sifs, files, strict=True):
+        designs = planned_design(sif) or {}, sif["current"] or {}
+        figures = [design.get(key) for design in designs for key in _FIGURES]
+        yield [sif["name"], plant_summary.status(sif), saving(sif), *figures, file]
+
+
+def _plan_rows(plant: Plant) -> Iterator[list[Any]]:
+    for sif in plant.sifs:
+        for which in ("recommended", "nearest", "current"):
+            for part in sif[which]["subsystems"] if sif[which] else ():
+                times = (
+                    " | ".join(map(str, part[f"{kind}_test_times_h"] or ()))
+                    for kind in ("proof", "partial")
+                )
+                yield [
+                    sif["name"],
+                    which,
+                    part["name"],
+                    *(part[key] for key in _PLAN),
+                    " | ".join(part["components"]),
+                    *times,
+                ]
+
+
+def _sheets(plant: Plant, files: list[str | None], months: list[list[int]]) -> Iterator[Sheet]:
+    totals = [
+        [key, len(value) if isinstance(value, list) else value]
+        for key, value in plant.totals.items()
+    ]
+    notes = [
+        *plant_summary.headlines(plant),
+        plant_summary.shutdown_rule(plant),
+        *plant.register.warnings,
+    ]
+    yield Sheet(
+        "Summary",
+        ["Total", "Value"],
+        totals,
+        [*notes, f"sifopt {__version__}", DISCLAIMER],
+        filtered=False,
+    )
+    header = [
+        "Function",
+        "Status",
+        "Saving a year",
+        *_FIGURES,
+        *(f"current {key}" for key in _FIGURES),
+        "Study file",
+    ]
+    yield Sheet("Functions", header, _function_rows(plant, files))
+    yield Sheet(
+        "Plans",
+        [
+            "Function",
+            "Plan",
+            "Subsystem",
+            *_PLAN,
+            "components",
+            "proof_test_times_h",
+            "partial_test_times_h",
+        ],
+        _plan_rows(plant),
+    )
+    if plant.turnarounds:
+        keys = ("turnaround_interval_h", "cost_per_year", "tests_per_year", "savings_per_year")
+        yield Sheet(
+            "Turnarounds",
+            [*keys, "Functions short"],
+            ([*(t[key] for key in keys), len(t["cannot_meet_target"])] for t in plant.turnarounds),
+        )
+        held = ([t[keys[0]], name] for t in plant.turnarounds for name in t["cannot_meet_target"])
+        yield Sheet("Holding back", [keys[0], "Function"], held)
+    yield Sheet(
+        "Workload", ["Month", *_WORK], ([month, *counts] for month, counts in enumerate(months, 1))
+    )
+    messages = (
+        [sif["name"], kind, text]
+        for sif in plant.sifs
+        for kind, texts in (
+            ("error", (sif["error"] or "").splitlines()),
+            ("shortfall", sif["shortfall"]),
+            ("warning", sif["warnings"]),
+        )
+        for text in texts
+    )
+    yield Sheet("Messages", ["Function", "Kind", "Message"], messages)
+
+
+def _workload_table(months: list[list[int]]) -> BarTable:
+    """The first months that have any work."""
+    busy = [
+        (month, counts) for month, counts in enumerate(months[:_MONTHS_SHOWN], 1) if any(counts)
+    ]
+    most = max((sum(counts) for _, counts in busy), default=1)
+    rows = []
+    for month, counts in busy:
+        widths = np.array(counts) / most
+        bars = [
+            Bar(float(widths[:tone].sum()), float(width), tone) for tone, width in enumerate(widths)
+        ]
+        rows.append(([str(month), *map(words.amount, counts)], bars))
+    return BarTable(["Month", *_WORK], rows, list(_WORK))
+
+
+def plant_files(plant: Plant) -> dict[str, bytes]:
+    """The page, the workbook, the JSON, and each function as a study file."""
+    files, months = _study_files(plant), workload(plant).tolist()
+    page = render(
+        "plant.html",
+        title=f"Test plan for {plant.register.origin}",
+        plant=plant,
+        summary=plant_summary,
+        failing=[
+            sif for sif in plant.sifs if sif["current"] and sif["current"]["meets_target"] is False
+        ],
+        workload=_workload_table(months),
+        months=min(len(months), _MONTHS_SHOWN),
+    )
+    turnaround = plant.totals["turnaround_interval_h"]
+    studies = {
+        file: toml_bytes(at_turnaround(function.document, turnaround))
+        for file, function in zip(files, plant.register.functions, strict=True)
+        if file
+    }
+    return {
+        **studies,
+        "plant.html": page,
+        "plant.xlsx": workbook_bytes(_sheets(plant, files, months)),
+        "plant.json": json_text(plant.to_dict()).encode(),
+    }

@@ -1,0 +1,152 @@
+"""What a plant's result says, as sentences and tables of text, and its screen."""
+
+from collections import Counter
+from typing import Any
+
+from sifopt import turnarounds, words
+from sifopt.output.screen import Screen
+from sifopt.output.summary import TextTable
+from sifopt.plant.totals import Plant, Sif, planned_design, saving
+
+_MOST_ROWS = 15
+
+
+def _money(plant: Plant, amount: float) -> str:
+    return f"{words.amount(amount)} {plant.totals['currency']}".strip()
+
+
+def headlines(plant: Plant) -> list[str]:
+    """The plant's result in a few sentences."""
+    totals = plant.totals
+    short, failing = len(totals["cannot_meet_target"]), len(totals["failing_today"])
+    recommended = sum(sif["recommended"] is not None for sif in plant.sifs)
+    lines = [
+        "Functions with a plan that meets their target: "
+        f"{recommended:,} of {totals['functions']:,}.",
+        f"Cannot meet it: {short:,}. Miss it today: {failing:,}. Not read: {totals['errors']:,}.",
+    ]
+    if hours := totals["turnaround_interval_h"]:
+        why = (
+            ": the longest interval that leaves "
+            f"{'the fewest functions' if short else 'no function'} short"
+        )
+        lines.append(
+            f"Turnarounds every {words.duration(hours)}{why * (len(plant.turnarounds) > 1)}."
+        )
+    lines.append(
+        f"The plan takes {words.amount(totals['tests_per_year'])} tests a year and costs "
+        f"{_money(plant, totals['cost_per_year'])} a year."
+    )
+    if compared := sum(saving(sif) is not None for sif in plant.sifs):
+        amount = totals["savings_per_year"]
+        lines.append(
+            f"Against today it {'saves' if amount >= 0 else 'costs a further'} "
+            f"{_money(plant, abs(amount))} a year, "
+            f"counting the functions that have both plans ({compared:,})."
+        )
+    return lines
+
+
+def shutdown_rule(plant: Plant) -> str:
+    """How shutdowns were charged."""
+    if plant.turnarounds:
+        return turnarounds.SHUTDOWN_RULE + " Today's plans are costed under the same turnarounds."
+    return (
+        "With no turnarounds, each subsystem pays its own shutdown_cost at each of its proof "
+        "tests, "
+        "even where several stop the plant on the same day."
+    )
+
+
+def turnaround_table(plant: Plant, most: int = 4) -> TextTable:
+    """Each candidate interval, with the functions that hold it back."""
+    rows = [
+        [
+            words.duration(each["turnaround_interval_h"]),
+            words.listing(each["cannot_meet_target"], most)
+            if each["cannot_meet_target"]
+            else "none",
+            words.amount(each["tests_per_year"]),
+            words.amount(each["cost_per_year"]),
+        ]
+        for each in plant.turnarounds
+    ]
+    return ["Turnaround", "Cannot meet their target", "Tests/y", "Cost/y"], rows
+
+
+def status(sif: Sif) -> str:
+    """How a function stands, in a few words."""
+    if sif["error"]:
+        return "not read"
+    if sif["nearest"]:
+        return "cannot meet target"
+    if not sif["recommended"]:
+        return "no target"
+    return "fails today" if sif["current"] and not sif["current"]["meets_target"] else "ok"
+
+
+def _row(sif: Sif) -> list[str]:
+    design: dict[str, Any] = planned_design(sif) or {}
+    today = sif["current"] or {}
+    return [
+        sif["name"],
+        status(sif),
+        words.probability(today.get("pfd_avg")),
+        words.probability(design.get("pfd_avg")),
+        str(design.get("sil", "n/a")),
+        words.percent(design.get("margin")),
+        words.amount(design.get("tests_per_year")),
+        words.amount(design.get("cost_per_year")),
+        words.amount(saving(sif)),
+    ]
+
+
+def function_table(sifs: list[Sif]) -> TextTable:
+    """Each function's planned figures beside today's PFD."""
+    header = [
+        "Function",
+        "Status",
+        "PFD today",
+        "PFD",
+        "SIL",
+        "Margin",
+        "Tests/y",
+        "Cost/y",
+        "Saving/y",
+    ]
+    return header, [_row(sif) for sif in sifs]
+
+
+def common_warnings(plant: Plant) -> list[str]:
+    """The functions' warnings, counted by kind, the commonest first."""
+    examples: dict[str, str] = {}
+    counts = Counter[str]()
+    for sif in plant.sifs:
+        kinds = {words.kind_of(text): text for text in sif["warnings"]}
+        counts.update(kinds.keys())
+        for kind, text in kinds.items():
+            examples.setdefault(kind, f"{sif['name']}: {text}")
+    return [
+        examples[kind] + (f" ({count - 1:,} more like this.)" if count > 1 else "")
+        for kind, count in counts.most_common()
+    ]
+
+
+def show_plant(plant: Plant) -> None:
+    """The totals, the turnarounds, and the functions that need attention first."""
+    screen = Screen()
+    screen.line(plant.register.origin, "bold")
+    screen.notes(headlines(plant))
+    if plant.turnarounds:
+        screen.line()
+        screen.table(*turnaround_table(plant), left=2)
+    screen.line()
+    screen.table(
+        *function_table(sorted(plant.sifs, key=lambda sif: status(sif) == "ok")[:_MOST_ROWS]),
+        left=2,
+    )
+    if len(plant.sifs) > _MOST_ROWS:
+        screen.notes([f"and {len(plant.sifs) - _MOST_ROWS:,} more; --out writes them all."])
+    screen.line()
+    screen.notes([shutdown_rule(plant)])
+    screen.bullets("Warnings", [*plant.register.warnings, *common_warnings(plant)[:_MOST_ROWS]])

@@ -1,0 +1,1 @@
+"""Planning a whole plant: each function, around shared turnarounds."""

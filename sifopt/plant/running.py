@@ -1,0 +1,90 @@
+"""Plan every function of a register, keeping finished ones so that they are never redone."""
+
+import contextlib
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from optim.archive import Progress
+from sifopt import __version__
+from sifopt.errors import StudyError
+from sifopt.output.lines import appending, read_lines
+from sifopt.plant.planning import Planned
+from sifopt.plant.totals import Plant, summarise
+from sifopt.plant.workers import Workers
+from sifopt.register.reading import Register
+from sifopt.study import values
+from sifopt.study.study import digest_of
+
+STATE = Path("plant-state", "functions.jsonl")
+_STATE_FORMAT = 1
+
+
+def _share_turnarounds(register: Register, given: str | None) -> tuple[float, ...]:
+    """Give every function the plant's turnaround intervals, from the option or the register."""
+    menus: dict[tuple[float, ...], object] = {}
+    if given is not None:
+        listed = given.split("|")
+        menus[values.option("--turnaround", values.turnarounds, listed)] = listed
+    for function in register.functions if given is None else ():
+        if (written := function.document.get("turnaround_interval")) is not None:
+            place = function.layout.place(function.rows[()], "turnaround_interval")
+            menus.setdefault(
+                values.option(f"{place}: turnaround_interval", values.turnarounds, written), written
+            )
+            if len(menus) > 1:
+                raise StudyError(
+                    f"{place}: turnaround_interval differs from an earlier row's. "
+                    "A plant has one: give it once."
+                )
+    for hours, shared in menus.items():
+        for function in register.functions:
+            function.document["turnaround_interval"] = shared
+        return hours
+    return ()
+
+
+@contextlib.contextmanager
+def _keeping(out: Path | None) -> Iterator[Callable[[str, Planned], None]]:
+    if out is None:
+        yield lambda key, planned: None
+        return
+    with appending(out / STATE) as write:
+        yield lambda key, planned: write(
+            {"format": _STATE_FORMAT, "version": __version__, "key": key, "planned": planned}
+        )
+
+
+def plan_plant(
+    register: Register,
+    turnaround: str | None,
+    workers: Workers,
+    out: Path | None,
+    progress: Progress,
+    say: Callable[[str], None],
+) -> Plant:
+    """Plan the plant. With ``out``, functions unchanged since an earlier run are reused."""
+    intervals = _share_turnarounds(register, turnaround)
+    # A function's name is in no result, so functions that differ only in it are planned once.
+    documents = [
+        each.document | {"name": each.document["name"] and "function"}
+        for each in register.functions
+    ]
+    keys = [digest_of(each) for each in documents]
+    wanted = dict(zip(keys, documents, strict=True))
+    done: dict[str, Planned] = {
+        line["key"]: line["planned"]
+        for line in (read_lines(out / STATE) if out else ())
+        if line.get("version") == __version__ and line.get("key") in wanted and "planned" in line
+    }
+    if done:
+        say(
+            f"Reusing {sum(key in done for key in keys):,} of {len(keys):,} functions from an "
+            "earlier run."
+        )
+    with _keeping(out) as keep:
+        for batch in workers.plan({key: each for key, each in wanted.items() if key not in done}):
+            for key, planned in batch.items():
+                keep(key, planned)
+            done |= batch
+            progress(len(done), len(wanted))
+    return summarise(register, [done[key] for key in keys], intervals)

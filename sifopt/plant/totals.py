@@ -1,0 +1,144 @@
+"""Add a plant's functions up, under each turnaround interval."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
+from math import ceil, fsum
+from typing import Any
+
+import numpy as np
+
+from pfdavg.arrays import Ints
+from pfdavg.events import Calendar
+from pfdavg.schedule import INSTANT, MONTH, Schedule
+from sifopt import turnarounds, words
+from sifopt.errors import Mistake, StudyError
+from sifopt.plant.planning import Planned
+from sifopt.register.reading import Register
+from sifopt.study import quantities
+
+Sif = dict[str, Any]
+_UNPLANNED: Sif = {
+    "recommended": None,
+    "current": None,
+    "nearest": None,
+    "shortfall": [],
+    "warnings": [],
+}
+
+
+@dataclass(frozen=True)
+class Plant:
+    """A planned plant. ``sifs`` and ``totals`` are under the chosen turnaround interval."""
+
+    register: Register
+    sifs: list[Sif]
+    totals: dict[str, Any]
+    turnarounds: list[dict[str, Any]]
+    missions: list[float]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The plant as ``--json`` prints it."""
+        return {
+            "sifs": self.sifs,
+            "totals": self.totals,
+            "turnarounds": self.turnarounds,
+            "warnings": self.register.warnings,
+        }
+
+
+def planned_design(sif: Sif) -> dict[str, Any] | None:
+    """The design that totals count. One that fails still counts, or failing would be free."""
+    design: dict[str, Any] | None = sif["recommended"] or sif["nearest"] or sif["current"]
+    return design
+
+
+def saving(sif: Sif) -> float | None:
+    """Today's yearly cost less the recommendation's, where the function has both."""
+    both = sif["recommended"] and sif["current"]
+    return sif["current"]["cost_per_year"] - sif["recommended"]["cost_per_year"] if both else None
+
+
+def _totals(sifs: list[Sif], turnaround: float | None) -> dict[str, Any]:
+    planned = [design for sif in sifs if (design := planned_design(sif))]
+    today = [sif["current"] for sif in sifs if sif["current"]]
+    scores = ("cost_per_year", "tests_per_year", "proof_tests_per_year", "partial_tests_per_year")
+    return {
+        "turnaround_interval_h": turnaround,
+        "functions": len(sifs),
+        "errors": sum(sif["error"] is not None for sif in sifs),
+        **{score: fsum(design[score] for design in planned) for score in scores},
+        "functions_with_current": len(today),
+        **{f"current_{score}": fsum(design[score] for design in today) for score in scores[:2]},
+        "savings_per_year": fsum(saving(sif) or 0 for sif in sifs),
+        "cannot_meet_target": [sif["name"] for sif in sifs if sif["nearest"]],
+        "failing_today": [
+            s["name"] for s in sifs if s["current"] and s["current"]["meets_target"] is False
+        ],
+    }
+
+
+def summarise(register: Register, planned: Sequence[Planned], intervals: Sequence[float]) -> Plant:
+    """The plant from each function's result, in the register's order."""
+    currencies = sorted({each["currency"] for each in planned if each.get("currency")})
+    if len({each.upper() for each in currencies}) > 1:
+        raise StudyError(
+            f"{register.origin}: currency has {words.listing(currencies)}, "
+            "which cannot be added up. Use one."
+        )
+    errors = [
+        function.describe(Mistake(tuple(path), text) for path, text in result.get("mistakes", ()))
+        for function, result in zip(register.functions, planned, strict=True)
+    ]
+    each_interval = [
+        [
+            {
+                "name": function.name,
+                **(_UNPLANNED if error else result["plans"][index]),
+                "error": error,
+            }
+            for function, result, error in zip(register.functions, planned, errors, strict=True)
+        ]
+        for index in range(len(intervals) or 1)
+    ]
+    totals = [_totals(*pair) for pair in zip_longest(each_interval, intervals)]
+    chosen = turnarounds.choose([len(each["cannot_meet_target"]) for each in totals])
+    return Plant(
+        register,
+        each_interval[chosen],
+        totals[chosen] | {"currency": "".join(currencies[:1])},
+        totals if intervals else [],
+        [result.get("mission_time_h", 0.0) for result in planned],
+    )
+
+
+def workload(plant: Plant) -> Ints:
+    """Partial tests, proof tests and overhauls in each month, a row a month from the first.
+
+    Time 0 counts as a proof test, since each proof interval starts with one.
+    """
+    alike = Counter(
+        (
+            Schedule(
+                part["proof_test_interval_h"],
+                part["partial_test_interval_h"],
+                part["overhaul_interval_h"],
+                part["staggered"],
+                tuple(part["partial_test_times_h"] or ()),
+                tuple(part["proof_test_times_h"] or ()),
+            ),
+            part["voting"],
+            mission,
+        )
+        for sif, mission in zip(plant.sifs, plant.missions, strict=True)
+        for part in (planned_design(sif) or {"subsystems": ()})["subsystems"]
+    )
+    counts = np.zeros((ceil(max(plant.missions) / MONTH), 3), np.intp)
+    for (schedule, voting, mission), number in alike.items():
+        calendar, channels = Calendar([schedule], mission), quantities.voting(voting).channels
+        for channel in range(channels):
+            events = calendar.events(channel, channels)
+            months = ((events.time + INSTANT / 2) // MONTH).astype(np.intp)
+            np.add.at(counts, (months, events.kind - (events.time == 0)), number)
+    return counts

@@ -1,0 +1,93 @@
+"""Read a CSV register: its code page, its delimiter and its cells."""
+
+import csv
+import io
+import re
+from itertools import islice
+
+from sifopt.errors import StudyError, shown
+from sifopt.register.grid import TITLE_ROWS, Cell, Grid, check_size, header_row
+from sifopt.study.encoding import decode, is_unicode
+
+_DELIMITERS = ",;\t"
+_CODE_PAGES = [
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "cp1254",
+    "cp1257",
+    "cp932",
+    "gbk",
+    "cp949",
+    "cp950",
+]
+#: What text in another code page looks like when read as Windows-1252.
+_GARBLED = re.compile("[^\x00-\x7f]{4}|[a-z][\xa3\xa5\xb3\xb9\xbf\u0153\u0178][a-z]|\ufffd")
+_SAMPLE = 200_000
+
+
+def _rows(text: str, delimiter: str, origin: str, most: int | None = None) -> dict[int, list[Cell]]:
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=False)
+    rows: dict[int, list[Cell]] = {}
+    number = 0
+    try:
+        for number, cells in enumerate(islice(reader, most), 1):
+            check_size(origin, len(rows), len(cells))
+            if any(stripped := [cell.strip() for cell in cells]):
+                rows[number] = list(stripped)
+            if most is None and any(
+                cell.count("\n") and cell.count(delimiter) > 12 for cell in cells
+            ):
+                raise csv.Error("a quoted cell swallows the rows after it")
+    except csv.Error as error:
+        if most is None:
+            raise StudyError(
+                f"{origin}, near row {number + 1}: {error}. Look for a quote that is never closed."
+            ) from None
+    return rows
+
+
+def _best_delimiter(text: str, origin: str) -> tuple[int, str]:
+    """How many keys the header names under the delimiter that gives it the most."""
+    scores = [
+        header_row(_rows(text[:_SAMPLE], each, origin, 10 * TITLE_ROWS))[0] for each in _DELIMITERS
+    ]
+    return max(scores), _DELIMITERS[scores.index(max(scores))]
+
+
+def _code_page(content: bytes, origin: str) -> str:
+    """The Windows code page that gives the best header; of those, the best text."""
+    lines = [line for line in content[:_SAMPLE].splitlines() if not line.isascii()]
+    pages = list(_CODE_PAGES)
+    if _GARBLED.search(b"\n".join(lines).decode(pages[0], "replace")):
+        from charset_normalizer import from_bytes
+
+        words = b" ".join(re.findall(rb"[^,;\t]*[\x80-\xff][^,;\t]*", b",".join(lines)))
+        pages = [match.encoding for match in from_bytes(words, cp_isolation=pages)] + pages
+    return max(
+        pages,
+        key=lambda page: _best_delimiter(content[:_SAMPLE].decode(page, "replace"), origin)[0],
+    )
+
+
+def read_delimited(content: bytes, origin: str, encoding: str | None) -> Grid:
+    """The cells of a CSV file. ``encoding`` overrides what is detected."""
+    check_size(origin, max(content.count(b"\n"), content.count(b"\r")) - 1)
+    notes = []
+    if encoding is None and not is_unicode(content):
+        encoding = _code_page(content, origin)
+        notes.append(
+            f"The file is not Unicode and was read as {encoding}. If names look wrong, give "
+            "--encoding or save it as UTF-8."
+        )
+    try:
+        text = decode(content, origin, encoding)
+    except LookupError:
+        raise StudyError(
+            f"--encoding {shown(encoding)} is not known. Name one like cp1250."
+        ) from None
+    delimiter = _best_delimiter(text, origin)[1]
+    return Grid(
+        origin, _rows(text, delimiter, origin), notes, semicolons=delimiter == ";", delimited=True
+    )

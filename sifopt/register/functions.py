@@ -1,0 +1,211 @@
+"""Group a register's rows into functions, each a study document that knows its cells."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from pydantic import ValidationError
+
+from sifopt.errors import KeyPath, Mistake, shown
+from sifopt.register.cells import NOT_APPLICABLE, study_value
+from sifopt.register.grid import Cell, column_letters
+from sifopt.register.headers import NAMES, TABLE_OF, Column
+from sifopt.study import quantities, schema
+from sifopt.study.validation import Document
+
+_OPTIONAL_INTERVALS = ("current_partial_test_interval", "current_overhaul_interval")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What the whole table shares."""
+
+    origin: str
+    columns: list[Column]
+    decimal_commas: bool
+    delimited: bool
+
+    def index_of(self, key: str) -> int | None:
+        """Which column has a key."""
+        return next((i for i, column in enumerate(self.columns) if column.key == key), None)
+
+    def place(self, row: int, key: str) -> str:
+        """How messages name a cell, or just its row where the key has no column."""
+        index = self.index_of(key)
+        column = (
+            ""
+            if index is None
+            else f", column {column_letters(index)} {shown(self.columns[index].header)}"
+        )
+        return f"{self.origin}, row {row}{column}"
+
+
+@dataclass
+class Function:
+    """One function of the register. ``faults`` are mistakes of the register, already worded."""
+
+    name: str
+    layout: Layout
+    document: Document
+    #: The row of the function (the empty path), and of each subsystem and component.
+    rows: dict[KeyPath, int] = field(default_factory=dict)
+    faults: list[str] = field(default_factory=list)
+    #: Keys whose cells have a fault, so that their absence is no second mistake.
+    unreadable: set[KeyPath] = field(default_factory=set)
+
+    def describe(self, mistakes: Iterable[Mistake]) -> str | None:
+        """Every fault and mistake, each on a line that names its cell; None if there is none."""
+        lines = list(self.faults)
+        for path, message in mistakes:
+            if path in self.unreadable or not message:
+                continue
+            owner = next(path[:size] for size in (4, 2, 0) if path[:size] in self.rows)
+            key = f"current_{path[-1]}" if "current" in path[:-1] else str(path[-1])
+            key = NAMES[len(owner) // 2] if key == "name" else key
+            lines.append(f"{self.layout.place(self.rows[owner], key)}: {message}")
+        return "\n".join(lines) or None
+
+
+def _same(table: str, key: str, first: object, second: object) -> bool:
+    """Whether two cells say the same, perhaps in other words. A blank says the default."""
+    if first == second:
+        return True
+    model = schema.TABLES[table][0]
+    try:
+        parsed = [
+            getattr(model.model_validate({} if v is None else {key: v}), key)
+            for v in (first, second)
+        ]
+    except ValidationError:
+        return False
+    if isinstance(parsed[0], float) and isinstance(parsed[1], float):
+        return first is not None and abs(parsed[0] - parsed[1]) <= 1e-12 * parsed[0]
+    return first is not None and bool(parsed[0] == parsed[1])
+
+
+def _name(cell: Cell) -> str:
+    return " ".join(cell.split()) if isinstance(cell, str) else f"{cell:.15g}"
+
+
+class _Reader:
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self._names = [layout.index_of(key) or 0 for key in NAMES]
+        self._settings = [
+            (i, c, TABLE_OF[c.key]) for i, c in enumerate(layout.columns) if c.key in TABLE_OF
+        ]
+        self.functions: dict[str, Function] = {}
+        self._subsystems: dict[tuple[str, str], int] = {}
+        self._function: Function | None = None
+        self._subsystem: int | None = None
+
+    def _enter(self, sif: str, subsystem: str, number: int) -> tuple[Function, int]:
+        """Move to the row's function and subsystem. Names match whatever their case."""
+        if sif or self._function is None:
+            document = {"format": schema.FORMAT, "name": sif, "subsystem": []}
+            fresh = Function(sif or f"row {number}", self._layout, document)
+            found = self.functions.setdefault(quantities.plain(sif), fresh)
+            if found is not self._function:
+                self._function, self._subsystem = found, None
+        function = self._function
+        if subsystem or self._subsystem is None:
+            key = function.name, quantities.plain(subsystem)
+            self._subsystem = self._subsystems.setdefault(key, len(function.document["subsystem"]))
+        return function, self._subsystem
+
+    def heading(self, sif: str, number: int) -> None:
+        """A row with a function's name alone: the rows below it may continue it."""
+        self._enter(sif, "", number)
+        self._subsystems.pop((self._function.name if self._function else "", ""), None)
+        self._subsystem = None
+
+    def read(self, number: int, cells: list[Cell]) -> None:
+        width = len(self._layout.columns)
+        spilled = self._layout.delimited and any(cells[width:])
+        cells = cells + [""] * (width - len(cells))
+        sif, subsystem, component = (_name(cells[index]) for index in self._names)
+        if not (subsystem or component or any(cells[i] != "" for i, _, _ in self._settings)):
+            if sif:
+                self.heading(sif, number)
+            return
+        function, index = self._enter(sif, subsystem, number)
+        document, at = function.document, ("subsystem", index)
+        function.rows.setdefault((), number)
+        if at not in function.rows:
+            function.rows[at] = number
+            document["subsystem"].append({"name": subsystem, "component": []})
+        table = document["subsystem"][index]
+        inner = (*at, "component", len(table["component"]))
+        # A row may hold only a function's or a subsystem's settings, above its components.
+        if component or any(cells[i] != "" for i, _, kind in self._settings if kind == "component"):
+            function.rows[inner] = number
+            table["component"].append({"name": component})
+        if spilled:
+            function.faults.append(
+                f"{self._layout.place(number, '')}: has more cells than the header, so they have "
+                "shifted. Put quotes around cells that hold the separator."
+            )
+        for position, column, kind in self._settings:
+            if cells[position] != "":
+                owner = (
+                    inner if kind == "component" else at if kind in ("subsystem", "current") else ()
+                )
+                self._set(function, owner, kind, column, cells[position], number)
+
+    def _set(
+        self, function: Function, owner: KeyPath, kind: str, column: Column, cell: Cell, number: int
+    ) -> None:
+        key, first = column.key.removeprefix("current_"), function.rows[owner]
+        nested = (kind,) if kind in ("search", "economics", "current") else ()
+        try:
+            value = study_value(cell, column, self._layout.decimal_commas)
+        except ValueError as error:
+            function.faults.append(f"{self._layout.place(number, column.key)}: {key} = {error}")
+            function.unreadable.add((*owner, *nested, key))
+            return
+        if (
+            number == first
+            and column.key in _OPTIONAL_INTERVALS
+            and str(cell).lower() in NOT_APPLICABLE
+        ):
+            value = "none"
+        if value is None:
+            return
+        table: Any = function.document
+        for step in owner:
+            table = table[step]
+        if number == first:
+            (table.setdefault(kind, {}) if nested else table)[key] = value
+        elif not _same(
+            kind, key, stated := (table.get(kind, {}) if nested else table).get(key), value
+        ):
+            function.faults.append(
+                f"{self._layout.place(number, column.key)}: "
+                f"{key} = {shown(value)} contradicts row {first}, "
+                f"which has {'a blank' if stated is None else shown(stated)}. "
+                f"Give it on row {first} alone, "
+                f"or name a new {'subsystem' if owner else 'sif'} here."
+            )
+
+
+def _tidy(function: Function) -> None:
+    """A lone "N/A" for today's partial tests does not mean that today's plan is given."""
+    for table in function.document["subsystem"]:
+        today = table.get("current", {})
+        if set(today.values() if all(isinstance(v, str) for v in today.values()) else [0]) == {
+            "none"
+        }:
+            for key in [key for key in today if key not in table]:
+                del today[key]
+            if not today:
+                del table["current"]
+
+
+def group(layout: Layout, rows: Iterable[tuple[int, list[Cell]]]) -> Iterator[Function]:
+    """The functions in the order of their first rows. One with no ``rows`` was only a heading."""
+    reader = _Reader(layout)
+    for number, cells in rows:
+        reader.read(number, cells)
+    for function in reader.functions.values():
+        _tidy(function)
+        yield function

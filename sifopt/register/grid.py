@@ -1,0 +1,61 @@
+"""A table's cells, however its file stores them."""
+
+from dataclasses import dataclass, field
+
+from sifopt.errors import StudyError, shown
+from sifopt.register.headers import HEADER_COLUMNS, recognised
+from sifopt.study import capacity
+
+#: Text as typed, or a number that a workbook stored as one.
+Cell = str | float
+#: How far down the header may be, in rows that are not empty.
+TITLE_ROWS = 100
+
+
+@dataclass
+class Grid:
+    """The rows that are not empty, by their number in the file, from 1."""
+
+    origin: str  #: the file, and its sheet
+    rows: dict[int, list[Cell]]
+    notes: list[str] = field(default_factory=list)
+    semicolons: bool = False
+    #: Whether a cell past the header's last means that cells have shifted.
+    delimited: bool = False
+
+
+def header_row(rows: dict[int, list[Cell]]) -> tuple[int, int]:
+    """How many keys the likeliest header names, and its row; (0, 0) if none looks like one."""
+    scored = [
+        (recognised([cell for cell in cells if isinstance(cell, str)]), -number)
+        for (number, cells), _ in zip(rows.items(), range(TITLE_ROWS), strict=False)
+    ]
+    count, row = max(scored, default=(0, 0))
+    return (count, -row) if count >= HEADER_COLUMNS else (0, 0)
+
+
+def column_letters(index: int) -> str:
+    """A spreadsheet's name for a column counted from 0.
+
+    >>> column_letters(0), column_letters(27)
+    ('A', 'AB')
+    """
+    return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+def sheet_origin(file: str, sheet: str) -> str:
+    """How messages name a sheet."""
+    return f"{file}, sheet {shown(sheet)}"
+
+
+def check_size(origin: str, rows: int, columns: int = 0) -> None:
+    """Refuse a table past the limits."""
+    for what, count, most in (
+        ("rows", rows, capacity.REGISTER_ROWS),
+        ("columns", columns, capacity.REGISTER_COLUMNS),
+    ):
+        if count > most:
+            raise StudyError(
+                f"{origin}: has more than the limit of {most:,} {what}. Split it, "
+                f"or delete unused {what}."
+            )
