@@ -3,7 +3,7 @@ PYTHON ?= python3
 RUN := .venv-run/bin
 DEV := .venv/bin
 
-.PHONY: demo test lint lock
+.PHONY: demo test lint wheel lock
 
 demo: .venv-run/installed
 	$(RUN)/sifopt optimize hipps --out results/hipps
@@ -16,6 +16,9 @@ lint: .venv/installed
 	$(DEV)/ruff format --check .
 	$(DEV)/mypy
 	$(DEV)/lint-imports --no-cache
+
+wheel: .venv/installed
+	bash .ci/check-wheel
 
 lock: .venv/installed
 	$(DEV)/pip install -q uv

@@ -21,6 +21,8 @@ _SLACK = 1 + 1e-8
 #: The largest front carried from one merge to the next. Dominance is far dearer past 3 columns.
 CAPACITY = 200_000
 CAPACITY_MANY_COLUMNS = 40_000
+#: A front's designs times their parts, which is what its memory grows with.
+_MOST_CHOICES = 800_000
 #: The most combinations that one merge of two fronts may look at.
 _MOST_PAIRS = 1_000_000_000
 _MOST_PAIRS_MANY_COLUMNS = 30_000_000
@@ -97,7 +99,9 @@ def merge(tables: Sequence[Floats], bounds: Floats, capacity: int | None = None)
         return nothing
 
     few = len(bounds) <= 3
-    capacity = capacity or (CAPACITY if few else CAPACITY_MANY_COLUMNS)
+    capacity = capacity or min(
+        CAPACITY if few else CAPACITY_MANY_COLUMNS, _MOST_CHOICES // len(tables)
+    )
     most_pairs = _MOST_PAIRS if few else _MOST_PAIRS_MANY_COLUMNS
     order = sorted(range(len(tables)), key=lambda part: len(fronts[part]))
     choices, sums = fronts[order[0]][:, None], tables[order[0]][fronts[order[0]]]

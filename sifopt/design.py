@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -63,6 +64,14 @@ class SubsystemDesign(Scores):
     components: tuple[str, ...]
     _plan: Plan = field(repr=False, compare=False)
     _option: Option = field(repr=False, compare=False)
+
+    @cached_property
+    def _record(self) -> dict[str, Any]:
+        return super().to_dict()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields as ``--json`` prints them. Thousands of designs may share one subsystem."""
+        return self._record.copy()
 
 
 @dataclass(frozen=True)

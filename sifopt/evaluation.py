@@ -1,7 +1,7 @@
 """Score a study's fixed or current design."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from math import hypot
 from typing import Any
 
@@ -94,6 +94,10 @@ def _simulation_cautions(
         yield "The SIL is read from the simulated worst year, which is less precise than PFDavg."
 
 
+def _fields(record: Design | SubsystemDesign) -> dict[str, Any]:
+    return {each.name: getattr(record, each.name) for each in fields(record)}
+
+
 def evaluate(study: StudyLike, *, model: str | None = None, seed: int = 0) -> Evaluation:
     """Score the fixed design, or the ``current`` one, of a study, a path or a bundled case."""
     study = as_study(study, model)
@@ -111,7 +115,7 @@ def evaluate(study: StudyLike, *, model: str | None = None, seed: int = 0) -> Ev
         means = None
         if by_interval := setting.model.by_interval:
             means = tuple(by_interval(equipment.hardware, schedule, setting.mission).tolist())
-        subsystems.append(EvaluatedSubsystem(**vars(part), pfd_by_interval=means))
+        subsystems.append(EvaluatedSubsystem(**_fields(part), pfd_by_interval=means))
     warnings, interval = cautions(study, {"This design": design}), None
     if len(study.turnarounds) > 1:
         longest = words.duration(study.setting.turnaround)
@@ -120,7 +124,7 @@ def evaluate(study: StudyLike, *, model: str | None = None, seed: int = 0) -> Ev
         half = _Z_95 * hypot(*(each.standard_error for each in estimates))
         interval = max(design.pfd_avg - half, 0.0), min(design.pfd_avg + half, 1.0)
         warnings = (*_simulation_cautions(study, estimates, *interval), *warnings)
-    fields: dict[str, Any] = {**vars(design), "subsystems": tuple(subsystems)}
+    scored: dict[str, Any] = {**_fields(design), "subsystems": tuple(subsystems)}
     return Evaluation(
-        **fields, model=study.setting.model.name, confidence_interval=interval, warnings=warnings
+        **scored, model=study.setting.model.name, confidence_interval=interval, warnings=warnings
     )

@@ -24,7 +24,7 @@ from sifopt.model_fit import require_fit
 from sifopt.output.tables import design_table
 from sifopt.recommending import Confidence, Recommendation, calendar_friendly, recommend
 from sifopt.shortfall import shortfall
-from sifopt.space import current_design, designs_of, problem_of
+from sifopt.space import current_design, designs_of, exhaustive_events, problem_of
 from sifopt.study import capacity, values
 from sifopt.study.files import StudyLike, as_study
 from sifopt.study.study import Study
@@ -32,6 +32,9 @@ from sifopt.testing_limits import Limits, limits_of, subject_of
 
 if TYPE_CHECKING:
     import pandas
+
+#: No heuristic would score fewer than this, however slow each one is.
+_FEW_OPTIONS = ENGINES["nsga2"].default_budget
 
 #: Opens the journal of a study's problem for a run, which is named by its engine and seed.
 Keeper = Callable[[Study, Problem, str], AbstractContextManager[Journal]]
@@ -124,9 +127,14 @@ def study_of(result: Result) -> Study:
     return result._study
 
 
-def _check_engine(study: Study, problem: Problem, options: SearchOptions) -> None:
+def engine_for(study: Study, problem: Problem, options: SearchOptions) -> str:
+    """The engine to use, or a refusal of one that cannot search this study."""
+    if options.engine == AUTO:
+        many = option_count(problem) > _FEW_OPTIONS
+        slow = many and exhaustive_events(study, problem) > capacity.EXHAUSTIVE_EVENTS
+        return "nsga2" if slow else choose_engine(problem, options.budget)
     if options.engine != "exhaustive":
-        return
+        return options.engine
     if problem.size is None:
         raise StudyError(
             f"{study.origin}: the exhaustive engine cannot list a continuous interval. Give each "
@@ -137,6 +145,7 @@ def _check_engine(study: Study, problem: Problem, options: SearchOptions) -> Non
             f"{study.origin}: the subsystems have {count:,} options, and the exhaustive engine's "
             f"limit is {capacity.SCORED:,}. Use a longer step in the interval grids, or nsga2."
         )
+    return options.engine
 
 
 def _search_cautions(study: Study, outcome: Outcome, proven: bool) -> Iterator[str]:
@@ -183,8 +192,7 @@ def _run(
     study: Study, options: SearchOptions, progress: Progress | None, keeper: Keeper | None
 ) -> _Run:
     problem = problem_of(study)
-    _check_engine(study, problem, options)
-    engine = choose_engine(problem, options.budget) if options.engine == AUTO else options.engine
+    engine = engine_for(study, problem, options)
     kept = keeper if engine != "exhaustive" else None
     name = f"{engine}-{options.seed}" + (
         f"-{hours:.9g}h" if (hours := study.setting.turnaround) else ""

@@ -6,11 +6,10 @@ from optim.archive import Progress
 from optim.chance import Chance, surest
 from optim.search import Outcome, search
 from pfdavg.arrays import Floats, Ints
-from pfdavg.exact.timeline import lane_count
 from sifopt.analysis.uncertainty import DRAWS, Sampler
 from sifopt.design import Design, Record, plan_of
 from sifopt.intervals import round_periods
-from sifopt.space import designs_of, option_at, problem_of
+from sifopt.space import designs_of, option_at, problem_of, work
 from sifopt.study.study import Study
 from sifopt.study.values import Span
 
@@ -46,11 +45,7 @@ def _chance(study: Study, sampler: Sampler, confidence: float) -> Chance:
     def effort(index: int, point: Floats) -> float:
         if not study.subsystems[index].doubts.inputs:
             return 1.0
-        equipment, schedule = option_at(study, index, point)
-        events = schedule.event_estimate(schedule.service_life(setting.mission))
-        return (
-            setting.model.effort + events * lane_count(equipment.hardware, schedule.staggered) ** 2
-        )
+        return setting.model.effort + work(*option_at(study, index, point), setting.mission)
 
     return Chance(confidence, DRAWS, risk, effort)
 

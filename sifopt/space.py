@@ -6,17 +6,21 @@ from functools import cached_property
 
 import numpy as np
 
-from objectives.equipment import Option
+from objectives.equipment import Equipment, Option
 from objectives.scores import COLUMN, PROBABILITIES, score
 from objectives.sil import PFD_BOUNDS
 from optim.archive import Archive, Designs
 from optim.problem import Axis, Goal, Menu, Part, Problem, Range
 from pfdavg.arrays import Floats
+from pfdavg.exact.timeline import lane_count
+from pfdavg.schedule import Schedule
 from sifopt import intervals
 from sifopt.design import Design, assemble, score_design, subsystem_designs
 from sifopt.study.study import Choices, Plan, Study, Subsystem
 from sifopt.study.values import Span
 from sifopt.uneven import placed
+
+_SAMPLE = 200
 
 
 @dataclass(frozen=True)
@@ -34,8 +38,9 @@ class _Coordinates:
             if key == "voting" or isinstance(choices, Span) or len(choices) > 1
         }
 
-    def _plans(self, points: Floats) -> list[Plan]:
-        fixed = {key: self.subsystem.possible(key)[0] for key in self.subsystem.decisions}
+    def unplaced(self, points: Floats) -> list[Plan]:
+        menus = self.subsystem.decisions.items()
+        fixed = {key: each[0] for key, each in menus if not isinstance(each, Span)}
         columns = [
             column if isinstance(choices, Span) else [choices[int(index)] for index in column]
             for choices, column in zip(self.axes.values(), points.T.tolist(), strict=True)
@@ -63,7 +68,7 @@ class _Coordinates:
         return self._points([plan] if listed else [])
 
     def plans(self, points: Floats) -> list[Plan]:
-        return [placed(self.study, self.subsystem, plan) for plan in self._plans(points)]
+        return [placed(self.study, self.subsystem, plan) for plan in self.unplaced(points)]
 
     def score(self, points: Floats) -> Floats:
         return score(
@@ -72,7 +77,9 @@ class _Coordinates:
 
     def neighbours(self, points: Floats) -> Floats:
         mission = self.study.setting.mission
-        near = (intervals.neighbours(self.subsystem, plan, mission) for plan in self._plans(points))
+        near = (
+            intervals.neighbours(self.subsystem, plan, mission) for plan in self.unplaced(points)
+        )
         return self._points(plan for plans in near for plan in plans)
 
     def _axis(self, choices: Choices) -> Axis:
@@ -101,6 +108,24 @@ def problem_of(study: Study) -> Problem:
         limits={COLUMN[name]: limit for name, limit in study.limits.items()},
         ceilings={COLUMN[name]: 1.0 for name in PROBABILITIES},
     )
+
+
+def exhaustive_events(study: Study, problem: Problem) -> float:
+    """Roughly how many calendar events it takes to score every option, from a sample of them."""
+    rng, total = np.random.default_rng(0), 0.0
+    for subsystem, part in zip(study.subsystems, problem.parts, strict=True):
+        points = np.column_stack([axis.from_unit(rng.random(_SAMPLE)) for axis in part.axes])
+        options = map(subsystem.option, _Coordinates(study, subsystem).unplaced(points))
+        total += (
+            (part.size or 0) * sum(work(*each, study.setting.mission) for each in options) / _SAMPLE
+        )
+    return total
+
+
+def work(equipment: Equipment, schedule: Schedule, mission: float) -> float:
+    """What scoring an option takes, in calendar events. Separate channels multiply it."""
+    events = schedule.event_estimate(schedule.service_life(mission))
+    return events * lane_count(equipment.hardware, schedule.staggered) ** 2
 
 
 def option_at(study: Study, index: int, point: Floats) -> Option:

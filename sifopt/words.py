@@ -2,6 +2,7 @@
 
 import math
 import re
+from decimal import Decimal
 
 from objectives.sil import Target
 from pfdavg.schedule import DAY, MONTH, WEEK, YEAR
@@ -54,7 +55,7 @@ def amount(value: float | None) -> str:
     if value is None:
         return "n/a"
     if abs(value) >= 1e15:
-        return f"{value:.3g}"
+        return f"{Decimal(value):.3g}"  # a count of designs can be too large for a float
     return f"{value:,.0f}" if abs(value) >= 999.95 else f"{value:.{4 if abs(value) >= 10 else 3}g}"
 
 

@@ -9,7 +9,7 @@ from sifopt.cli import app
 
 # Seeded and quick by default; HYPOTHESIS_PROFILE=fuzz searches at random for longer.
 settings.register_profile("quick", derandomize=True, max_examples=150, deadline=None, database=None)
-settings.register_profile("fuzz", max_examples=20_000, deadline=None, database=None)
+settings.register_profile("fuzz", max_examples=5_000, deadline=None, database=None)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 
 

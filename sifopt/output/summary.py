@@ -25,7 +25,7 @@ def search_line(result: Result) -> str:
     size = (
         "A continuous space"
         if result.designs is None
-        else f"{words.amount(result.designs)} designs"
+        else f"{words.amount(result.designs)} design{'s' * (result.designs != 1)}"
     )
     proof = "proven complete" if result.exact else "not proven complete"
     return (

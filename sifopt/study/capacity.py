@@ -5,11 +5,15 @@ TEXT_LENGTH = 2_000
 MISSION_YEARS = 200
 SUBSYSTEMS = 200
 COMPONENTS = 100
-MENU_ENTRIES = 10_000
+MENU_ENTRIES = 100_000
+#: Ways to choose among one subsystem's alternative components.
+MIXES = 1_000
 #: Tests and renewals in the mission, over all of one subsystem's channels.
 CALENDAR_EVENTS = 1_000_000
 #: Designs, or subsystem options, that one search scores.
 SCORED = 2_000_000
+#: Calendar events, over all options, past which `auto` does not score them all: about 20 minutes.
+EXHAUSTIVE_EVENTS = 5_000_000_000
 #: Tests whose best times are sought, in one proof interval or renewal cycle.
 PLACED_TESTS = 100
 SWEEP_POINTS = 10_000

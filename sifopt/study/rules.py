@@ -198,8 +198,8 @@ def _alternatives(table: SubsystemTable, at: KeyPath) -> Iterator[Breach]:
         for index in range(len(table.component))
         for key in ("name", "position", "channels")
     )
-    if prod(map(len, groups.values())) > capacity.MENU_ENTRIES:
-        message = f"position gives over {capacity.MENU_ENTRIES:,} mixes of components. Offer fewer."
+    if prod(map(len, groups.values())) > capacity.MIXES:
+        message = f"position gives over {capacity.MIXES:,} mixes of components. Offer fewer."
         yield Breach((*at, "position"), message)
     today = table.current.components if table.current else ()
     here = (*at, "current", "components")
