@@ -14,8 +14,8 @@ from sifopt import words
 from sifopt.design import Design
 from sifopt.errors import KeyPath
 from sifopt.evaluation import Evaluation
-from sifopt.optimization import front_of
 from sifopt.output.plots import COLOURS, log_axis, sil_bands
+from sifopt.result import front_of
 from sifopt.study.building import build
 from sifopt.study.editing import changed
 from sifopt.study.files import load_case

@@ -23,7 +23,7 @@ class Device:
     useful_life: float | None = None
     type: ElementType | None = None
     systematic_capability: int | None = None
-    position: str = ""  #: devices that share one are alternatives
+    alternative_for: str = ""  #: devices that share one are alternatives
     channels: tuple[int, ...] = ()  #: those it is fitted in, from 1; empty for all
 
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from math import sqrt
+from functools import cache
+from math import ceil, sqrt
 
 import numpy as np
 
@@ -84,22 +85,26 @@ class _Subject:
 
 def _best_interval(subject: _Subject) -> tuple[float, float]:
     """The even division of the proof interval with the lowest PFD, and that PFD."""
-    most = max(1, int(_MOST_TESTS * subject.span / subject.mission))
-    known: dict[int, float] = {}
+    # With N staggered channels PFD zigzags, as their partial tests interleave or coincide. So
+    # divisions are taken N at a time, and the best of each group changes smoothly.
+    group = len(subject.hardware.channels) if subject.schedule.staggered else 1
+    most = max(1, int(_MOST_TESTS * subject.span / subject.mission / group))
 
-    def pfd(parts: int) -> float:
-        if parts not in known:
-            known[parts] = subject.every(subject.span / parts).pfd()
-        return known[parts]
+    @cache
+    def best_of(number: int) -> tuple[float, float]:
+        intervals = [subject.span / (group * number - back) for back in range(group)]
+        return min((subject.every(interval).pfd(), interval) for interval in intervals)
 
     high = 2
-    while high < most and pfd(high) < pfd(high // 2):
+    while high < most and best_of(high)[0] < best_of(high // 2)[0]:
         high *= 2
     low, high = max(1, high // 4), min(high, most)
     while low < high:
         middle = (low + high) // 2
-        low, high = (middle + 1, high) if pfd(middle + 1) < pfd(middle) else (low, middle)
-    return subject.span / low, pfd(low)
+        falling = best_of(middle + 1)[0] < best_of(middle)[0]
+        low, high = (middle + 1, high) if falling else (low, middle)
+    pfd, interval = best_of(low)
+    return interval, pfd
 
 
 def _knee(subject: _Subject, without: float, lowest: float, best: float | None) -> float | None:
@@ -120,21 +125,36 @@ def _knee(subject: _Subject, without: float, lowest: float, best: float | None) 
     return last_true(gains, interval, 2 * interval)
 
 
-def _extension(floor: _Subject, without: float) -> float | None:
+def _stretched(subject: _Subject, factor: float) -> float:
+    """PFD with the proof interval stretched, free of the flattery of a short last interval."""
+    schedule, mission, span = subject.schedule, subject.mission, factor * subject.span
+    life = schedule.service_life(mission)
+
+    def pfd(interval: float, time: float = mission) -> float:
+        times = tuple(factor * each for each in schedule.proof_test_times)
+        longer = replace(schedule, proof_test_interval=interval, proof_test_times=times)
+        return replace(subject, schedule=longer, mission=time).pfd()
+
+    if subject.hardware.renewed_by_proof_test and not schedule.overhaul_interval:
+        return pfd(
+            span,
+            factor * mission
+            if schedule.proof_test_times
+            else span * ceil(mission / subject.span - 1e-9),
+        )
+    if span >= life or schedule.proof_test_times:
+        return pfd(span, max(mission, span))
+    # Between the two nearest intervals that divide the time between renewals evenly.
+    shorter, longer = life / (int(life / span) + 1), life / int(life / span)
+    return float(np.interp(span, [shorter, longer], [pfd(shorter), pfd(longer)]))
+
+
+def _extension(floor: _Subject, untested: _Subject) -> float | None:
     """How far the proof interval stretches, under ceaseless partial tests, at equal PFD."""
-    schedule, mission = floor.schedule, floor.mission
+    schedule, without = floor.schedule, _stretched(untested, 1.0)
 
     def holds(factor: float) -> bool:
-        longer = replace(
-            schedule,
-            proof_test_interval=factor * floor.span,
-            proof_test_times=tuple(factor * time for time in schedule.proof_test_times),
-        )
-        # A short last interval would flatter the stretch. So the mission grows in step where
-        # every interval is like the first, and elsewhere once one interval outlasts it.
-        in_step = floor.hardware.renewed_by_proof_test and not schedule.overhaul_interval
-        time = factor * mission if in_step else max(mission, factor * floor.span)
-        return replace(floor, schedule=longer, mission=time).pfd() <= without
+        return _stretched(floor, factor) <= without
 
     # An overhaul includes a proof test, so no interval can outlast it.
     overhaul = schedule.overhaul_interval
@@ -171,7 +191,7 @@ def limits_of_testing(
         partial_test_floor_ratio=floor / without if without else None,
         pfd_proof_test_floor=proof_floor,
         max_proof_interval_extension=(
-            _extension(ceaseless, without) if floor < without * _NO_GAIN else 1.0
+            _extension(ceaseless, subject.every(None)) if floor < without * _NO_GAIN else 1.0
         ),
         knee_partial_test_interval_h=_knee(subject, without, lowest, best),
         best_partial_test_interval_h=best,

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from objectives.equipment import Equipment, Route
 from objectives.ties import significant
 from pfdavg.arrays import Flags, Floats, Ints
-from pfdavg.hardware import Component
+from pfdavg.hardware import Component, Hardware
 
 #: SIL 1 to 4 need a PFD below these.
 PFD_BOUNDS = (1e-1, 1e-2, 1e-3, 1e-4)
@@ -42,8 +42,10 @@ def safe_failure_fraction(component: Component) -> float:
     return harmless / (harmless + undetected) if undetected else 1.0
 
 
-def sil_by_architecture(equipment: Equipment, route: Route, partial_tests: bool) -> int:
-    """The highest SIL that the subsystem's hardware fault tolerance allows."""
+def sil_by_architecture(
+    equipment: Equipment, route: Route, partial_tests: bool, drawn: Hardware | None = None
+) -> int:
+    """The highest SIL that fault tolerance allows, at the stated or the ``drawn`` rates."""
     tolerance = min(equipment.hardware.voting.fault_tolerance, 2)
     if route == "none":
         return HIGHEST_SIL
@@ -52,9 +54,12 @@ def sil_by_architecture(equipment: Equipment, route: Route, partial_tests: bool)
     complex_tester = partial_tests and equipment.partial_test_equipment_type == "B"
     return min(
         _ROUTE_1H["A" if device.type == "A" and not complex_tester else "B"][
-            bisect_right(_SFF_STEPS, round(safe_failure_fraction(device.failures), 12))
+            bisect_right(_SFF_STEPS, round(safe_failure_fraction(component), 12))
         ][tolerance]
-        for device in equipment.devices
+        for devices, components in zip(
+            equipment.channels, (drawn or equipment.hardware).channels, strict=True
+        )
+        for device, component in zip(devices, components, strict=True)
     )
 
 

@@ -2,10 +2,8 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, nullcontext
-from copy import deepcopy
-from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from objectives.scores import COLUMN
 from objectives.sil import HIGHEST_SIL, PFD_BOUNDS
@@ -18,20 +16,17 @@ from optim.search import AUTO, Outcome, choose_engine, search
 from sifopt import turnarounds, words
 from sifopt.analysis.uncertainty import Sampler
 from sifopt.cautions import cautions
-from sifopt.design import Design, Record
+from sifopt.design import Design
 from sifopt.errors import StudyError
 from sifopt.model_fit import require_fit
-from sifopt.output.tables import design_table
-from sifopt.recommending import Confidence, Recommendation, calendar_friendly, recommend
+from sifopt.recommending import Recommendation, calendar_friendly, recommend
+from sifopt.result import BestForSil, Result, Turnaround
 from sifopt.shortfall import shortfall
 from sifopt.space import current_design, designs_of, exhaustive_events, problem_of
 from sifopt.study import capacity, values
 from sifopt.study.files import StudyLike, as_study
 from sifopt.study.study import Study
-from sifopt.testing_limits import Limits, limits_of, subject_of
-
-if TYPE_CHECKING:
-    import pandas
+from sifopt.testing_limits import limits_of
 
 #: No heuristic would score fewer than this, however slow each one is.
 _FEW_OPTIONS = ENGINES["nsga2"].default_budget
@@ -58,73 +53,6 @@ class SearchOptions:
             else values.option("budget", values.whole(1, capacity.SCORED), budget),
             values.option("seed", values.seed, seed),
         )
-
-
-@dataclass(frozen=True)
-class BestForSil(Record):
-    """The designs that attain at least this SIL most easily, whatever the objectives are."""
-
-    sil: int
-    fewest_tests: Design
-    least_cost: Design | None  #: None in a study without costs
-
-
-@dataclass(frozen=True)
-class Turnaround(Record):
-    """What would be recommended under one candidate interval."""
-
-    turnaround_interval_h: float
-    recommended: Design | None
-
-
-@dataclass(frozen=True)
-class Result(Record):
-    """What a search found. Its fields are the keys of ``sifopt optimize --json``."""
-
-    name: str
-    model: str
-    engine: str
-    exact: bool
-    designs: int | None
-    evaluated: int
-    objectives: tuple[str, ...]
-    recommended: Design | None
-    recommended_is_proven: bool  #: that no design of the whole space is cheaper and passes
-    confidence: Confidence | None
-    calendar_friendly: Design | None
-    current: Design | None
-    nearest: Design | None
-    shortfall: tuple[str, ...]
-    by_sil: tuple[BestForSil, ...]
-    turnaround_interval_h: float | None  #: the one that all other fields are under
-    turnarounds: tuple[Turnaround, ...]
-    limits: Limits
-    warnings: tuple[str, ...]
-    _front: tuple[Design, ...] = field(repr=False)
-    _study: Study = field(repr=False, compare=False)
-
-    @cached_property
-    def front(self) -> "pandas.DataFrame":
-        """The Pareto front, one row a design, from the lowest PFD."""
-        import pandas
-
-        header, rows = design_table(self._front, subject_of(self.limits))
-        return pandas.DataFrame(rows, columns=header)
-
-    def to_dict(self) -> dict[str, Any]:
-        """The result as dictionaries, lists and numbers, just as ``--json`` prints it."""
-        study = {"study_hash": self._study.digest, "study": deepcopy(self._study.document)}
-        return super().to_dict() | study | {"front": [each.to_dict() for each in self._front]}
-
-
-def front_of(result: Result) -> tuple[Design, ...]:
-    """The designs on the front."""
-    return result._front
-
-
-def study_of(result: Result) -> Study:
-    """The study under the turnaround interval that was chosen."""
-    return result._study
 
 
 def engine_for(study: Study, problem: Problem, options: SearchOptions) -> str:
@@ -233,6 +161,11 @@ def run_search(
         current = sampler.assessed(current)
     if not front or (study.target and not recommended):
         nearest, reasons = shortfall(study, outcome, sampler)
+    misses = (
+        ["No rounding to whole weeks or months meets the target."]
+        if rounded and not rounded.meets_target
+        else []
+    )
     if subject := recommended or current:
         limits = limits_of(study, subject, "recommended" if recommended else "current")
     else:
@@ -240,6 +173,7 @@ def run_search(
         limits = limits_of(study, designs_of(study, selection.safest())[0], "lowest-pfd")
     named = {
         "The recommended design": recommended,
+        "The rounded design": rounded if rounded != recommended else None,
         "Today's plan": current,
         "The nearest design": nearest,
     }
@@ -265,7 +199,11 @@ def run_search(
             for hours, run in zip(study.turnarounds, runs, strict=False)
         ),
         limits=limits,
-        warnings=(*_search_cautions(study, outcome, advice.proven), *cautions(study, named, front)),
+        warnings=(
+            *_search_cautions(study, outcome, advice.proven),
+            *misses,
+            *cautions(study, named, front),
+        ),
         _front=front,
         _study=study,
     )

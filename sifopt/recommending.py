@@ -37,10 +37,7 @@ def _chance(study: Study, sampler: Sampler, confidence: float) -> Chance:
     setting = study.analytic_setting
 
     def risk(index: int, point: Floats, draws: Ints) -> Floats:
-        pfd: Floats = getattr(
-            sampler.figures(index, option_at(study, index, point), draws), study.basis
-        )
-        return pfd
+        return sampler.risk(index, option_at(study, index, point), draws)
 
     def effort(index: int, point: Floats) -> float:
         if not study.subsystems[index].doubts.inputs:

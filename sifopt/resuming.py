@@ -55,13 +55,9 @@ def journal(
     earlier = list(_entries(path, problem))
     if not path.exists() and any(path.parent.glob(f"{run}-{'?' * 16}.jsonl")):
         say("The study has changed since the run kept here, so this search starts afresh.")
-    with appending(path) as write:
+    with appending(path, say) as write:
         write({"format": _FORMAT, "version": __version__, "study": study.digest})
         kept = Journal(earlier, write)
         if earlier:
             say(f"Resuming: {len(kept.designs()):,} designs are kept from the last run.")
-        try:
-            yield kept
-        except KeyboardInterrupt:
-            say("Stopped. Run the same command to go on from here.")
-            raise
+        yield kept

@@ -1,15 +1,19 @@
 """Why no design meets the target, and which comes nearest."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
 
+from objectives.equipment import Option
 from objectives.limits import proof_test_floor
 from objectives.sil import Target, systematic_capability
 from optim.search import Outcome
+from pfdavg.features import keys_in_use
 from sifopt import words
 from sifopt.analysis.uncertainty import Sampler
-from sifopt.design import Design, option_of
+from sifopt.design import Design, SubsystemDesign, option_of
 from sifopt.space import designs_of
-from sifopt.study.study import Study
+from sifopt.study.study import Study, Subsystem
 
 
 def _limit_reasons(study: Study, design: Design, what: str) -> Iterator[str]:
@@ -29,39 +33,65 @@ def _hardware_reasons(target: Target, safest: Design) -> Iterator[str]:
             )
 
 
+def _floor(study: Study, option: Option) -> float:
+    setting = study.setting
+    figures = proof_test_floor(
+        setting.model, option.equipment.hardware, option.schedule, setting.mission
+    )
+    return float(getattr(figures, study.basis)[0])
+
+
+def _lowest_floor(
+    study: Study, subsystem: Subsystem, part: SubsystemDesign
+) -> tuple[float, Option]:
+    """What ceaseless proof tests would leave of the best build on offer, overhauled most often."""
+    overhauls = subsystem.possible("overhaul_interval")
+    schedule = replace(
+        option_of(part).schedule, overhaul_interval=min(filter(None, overhauls), default=None)
+    )
+    builds = product(subsystem.possible("voting"), subsystem.possible("components"))
+    options = [Option(subsystem.equipment(*build), schedule) for build in builds]
+    return min(((_floor(study, each), each) for each in options), key=lambda pair: pair[0])
+
+
+def _cause(study: Study, option: Option, floor: float) -> tuple[str, str]:
+    """What most of a floor comes from, and the cure."""
+    hardware = option.equipment.hardware
+    instant = replace(option.equipment, hardware=replace(hardware, mrt=0.0, mttr=0.0))
+    if _floor(study, Option(instant, option.schedule)) <= floor / 2:
+        return "repair time", "Repair faster"
+    worst = max(
+        option.equipment.devices, key=lambda d: d.failures.lambda_du * d.failures.layers[-1]
+    )
+    return (
+        f'the untested {words.percent(worst.failures.layers[-1])} of "{worst.name}"',
+        "Raise proof_test_coverage, overhaul sooner",
+    )
+
+
 def _pfd_reasons(study: Study, target: Target, safest: Design) -> Iterator[str]:
     lowest, limit = getattr(safest, study.basis), words.probability(target.pfd_limit)
     if lowest < target.pfd_limit:
         return
-    floors = []
-    for part in safest.subsystems:
-        equipment, schedule = option_of(part)
-        figures = proof_test_floor(
-            study.setting.model, equipment.hardware, schedule, study.setting.mission
-        )
-        floors.append(float(getattr(figures, study.basis)[0]))
-    if sum(floors) < target.pfd_limit:
+    pairs = zip(study.subsystems, safest.subsystems, strict=True)
+    floors = {subsystem.name: _lowest_floor(study, subsystem, part) for subsystem, part in pairs}
+    if (total := sum(floor for floor, _ in floors.values())) < target.pfd_limit:
         worst = max(safest.subsystems, key=lambda part: getattr(part, study.basis))
+        equipment, schedule = option_of(worst)
+        harms = sorted(key for key in keys_in_use(equipment.hardware, schedule) if "_per_" in key)
+        caveat = f", though more tests also do harm there ({', '.join(harms)})" if harms else ""
         yield (
             f"The lowest PFD on offer is {words.probability(lowest)}, against {limit}; "
             f"{worst.name} gives {words.probability(getattr(worst, study.basis))} of it. "
-            "Offer shorter test intervals or more redundancy there."
+            f"Offer shorter test intervals or more redundancy{caveat}."
         )
         return
-    floor, part = max(zip(floors, safest.subsystems, strict=True), key=lambda pair: pair[0])
-    components = option_of(part).equipment.hardware.components
-    missed = max(1 - each.proof_test_coverage for each in components)
-    cause = (
-        f"the untested {words.percent(missed)} that proof tests miss" if missed else "repair time"
-    )
-    together = (
-        ""
-        if floor >= target.pfd_limit
-        else f" ({words.probability(sum(floors))} with the other subsystems)"
-    )
-    cure = "Raise proof_test_coverage, overhaul sooner" if missed else "Repair faster"
+    name = max(floors, key=lambda each: floors[each][0])
+    floor, option = floors[name]
+    cause, cure = _cause(study, option, floor)
+    rest = "" if floor >= target.pfd_limit else f" ({words.probability(total)} with the rest)"
     yield (
-        f"{part.name}: {cause} alone gives {words.probability(floor)}{together}, against {limit}. "
+        f"{name}: {cause} alone gives {words.probability(floor)}{rest}, against {limit}. "
         f"More tests cannot help. {cure}, or add redundancy."
     )
 

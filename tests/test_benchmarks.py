@@ -8,7 +8,7 @@ import pytest
 import sifopt
 from experiments.benchmarks import hypervolume, process, report, scaling, side_by_side
 from optim.engines.exhaustive import option_count
-from sifopt.optimization import front_of
+from sifopt.result import front_of
 from sifopt.space import problem_of
 from sifopt.study.building import build
 

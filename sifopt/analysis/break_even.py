@@ -6,9 +6,11 @@ from functools import cache
 
 from optim.search import search
 from sifopt.analysis.probe import Probe
+from sifopt.analysis.uncertainty import Sampler
 from sifopt.design import Design, Record, option_of, plan_of, score_design
 from sifopt.errors import KeyPath
-from sifopt.space import designs_of, problem_of
+from sifopt.recommending import recommend
+from sifopt.space import problem_of
 from sifopt.study.study import Study
 
 #: The most designs scored in seeking the best plan without partial tests.
@@ -55,8 +57,9 @@ def _rivals(study: Study, design: Design, index: int) -> tuple[Design, Design | 
         return same, None
     if not design.meets_target:
         return same, same
-    best = search(problem_of(bare), budget=_RIVAL_BUDGET).best
-    return same, next(iter(designs_of(bare, best)), None)
+    return same, recommend(
+        bare, search(problem_of(bare), budget=_RIVAL_BUDGET), Sampler(bare)
+    ).design
 
 
 def _worsenings(probe: Probe, index: int) -> Iterator[tuple[str, float, _Worsening]]:

@@ -14,7 +14,7 @@ from pfdavg.events import Calendar
 from sifopt.analysis.sensitivity import Sensitivity, sensitivity_of
 from sifopt.design import Design, option_of
 from sifopt.evaluation import Evaluation
-from sifopt.optimization import Result
+from sifopt.result import Result
 from sifopt.study.study import Study
 from sifopt.testing_limits import Limits, limits_of, subject_of
 

@@ -49,5 +49,5 @@ class Probe:
     def pfd_bound(self) -> float | None:
         """The PFD at which the design loses the target that it meets, or else its SIL."""
         if self.study.target and self.design.meets_target:
-            return self.study.target.allowed_pfd
+            return self.study.target.pfd_limit
         return PFD_BOUNDS[self.design.sil - 1] if self.design.sil else None

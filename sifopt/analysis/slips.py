@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from objectives.limits import last_true
-from pfdavg.schedule import Schedule
+from pfdavg.schedule import YEAR, Schedule
 from sifopt.analysis.probe import Probe
 from sifopt.design import Record, option_of
 
@@ -71,9 +71,10 @@ def _slip(probe: Probe, index: int, test: str, interval: float, bound: float) ->
     room = bound - probe.totals({})[study.basis] + pfd(schedule, setting.mission)
 
     def holds(factor: float) -> bool:
-        return all(
-            pfd(*each) < room for each in _stretched(schedule, test, factor, setting.mission)
-        )
+        readings = _stretched(schedule, test, factor, setting.mission)
+        if study.basis == "pfd_worst_year":  # a sliver of a last year would count as a whole one
+            readings = [(plan, time - (time - setting.mission) % YEAR) for plan, time in readings]
+        return all(pfd(*each) < room for each in readings)
 
     # Past this, partial tests are all absorbed; for the others it bounds the calendar's size.
     most = _LONGEST_STRETCH

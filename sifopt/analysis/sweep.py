@@ -26,7 +26,7 @@ _NOT_INPUTS = {
     "name",
     "source",
     "currency",
-    "position",
+    "alternative_for",
     "current",
     "model",
     "search",
@@ -99,12 +99,12 @@ def _find(study: Study, typed: str) -> tuple[str, KeyPath]:
 
 
 def _range(text: str, steps: int, logarithmic: bool) -> tuple[list[float], str]:
-    """The values of ``LOW..HIGH``, in the unit of ``HIGH``."""
+    """The values of ``LOW..HIGH``, in the unit of ``HIGH``, which a bare ``LOW`` shares."""
     low, high = (each.strip() for each in text.split("..", 1))
     (start, low_unit), (stop, unit) = (
         quantities.split_unit(e, "a value", '"6 mo"') for e in (low, high)
     )
-    if low_unit != unit and start:
+    if low_unit and low_unit != unit and start:
         for parse in (quantities.duration, quantities.rate, quantities.ratio):
             with suppress(ValueError):
                 start = parse(low) / parse(f"1 {unit}")

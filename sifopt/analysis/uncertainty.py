@@ -6,8 +6,9 @@ from typing import TypeVar
 
 import numpy as np
 
+from objectives.activity import activity
 from objectives.equipment import Option
-from objectives.sil import systematic_capability
+from objectives.sil import sil_by_architecture, systematic_capability
 from objectives.uncertainty import Draws
 from pfdavg.arrays import Floats, Ints
 from pfdavg.model import Figures
@@ -51,23 +52,35 @@ class Sampler:
         variants = [every[draw] for draw in draws.tolist()]
         return setting.model.of_variants(variants, option.schedule, setting.mission)
 
-    def totals(self, design: Design) -> Figures:
-        """The whole function's figures under every draw."""
-        every = np.arange(DRAWS)
-        each = [self.figures(i, option_of(part), every) for i, part in enumerate(design.subsystems)]
-        return Figures(*np.minimum(np.sum(each, axis=0), 1))
+    def risk(
+        self, index: int, option: Option, draws: Ints, figures: Figures | None = None
+    ) -> Floats:
+        """The PFD that the target judges, or 1 in draws where the hardware cannot attain its SIL.
+
+        On route 1H a higher rate lowers the safe failure fraction, and with it the SIL allowed.
+        """
+        study, equipment = self._study, option.equipment
+        pfd: Floats = getattr(figures or self.figures(index, option, draws), study.basis)
+        route, wanted = study.setting.hardware_route, study.target.sil if study.target else 0
+        tested, versions = False, [equipment.hardware]
+        if route == "1H":
+            tested = bool(activity(equipment, [option.schedule], study.setting).partial_tests[0])
+            every = self._draws[index].hardware(equipment)
+            versions = [every[draw] for draw in draws.tolist()]
+        allowed = [sil_by_architecture(equipment, route, tested, each) for each in versions]
+        return np.where(np.minimum(allowed, systematic_capability(equipment)) >= wanted, pfd, 1.0)
 
     def assessed(self, design: SomeDesign) -> SomeDesign:
         """The design with its percentiles and its chance of meeting the target, if it has any."""
         study = self._study
         if not study.is_uncertain:
             return design
-        totals, chance = self.totals(design), None
+        every, options = np.arange(DRAWS), list(map(option_of, design.subsystems))
+        each = [self.figures(index, option, every) for index, option in enumerate(options)]
+        totals, chance = Figures(*np.minimum(np.sum(each, axis=0), 1)), None
         if study.target:
-            pfd: Floats = getattr(totals, study.basis)
-            capable = min(systematic_capability(option_of(p).equipment) for p in design.subsystems)
-            allowed = min(capable, design.sil_by_architecture) >= study.target.sil
-            chance = float(np.mean(pfd < study.target.pfd_limit)) if allowed else 0.0
+            risk = sum(self.risk(i, option, every, each[i]) for i, option in enumerate(options))
+            chance = float(np.mean(risk < study.target.pfd_limit))
         p10, p50, p90 = np.percentile(totals.pfd_avg, [10, 50, 90]).tolist()
         return replace(
             design,

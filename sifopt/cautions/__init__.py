@@ -14,6 +14,7 @@ def standing_cautions(
     return (
         *models.outside_validity(study, named),
         *(text for pair in named.items() for text in designs.off_turnaround(study, *pair)),
+        *(text for pair in named.items() for text in designs.loopholes(study, *pair)),
         *inputs.slips(study),
         *designs.outlasting(study, named, front),
         *inputs.optimistic_defaults(study, [*named.values(), *front]),

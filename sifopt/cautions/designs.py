@@ -1,12 +1,15 @@
 """Warnings on particular designs."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from math import remainder
+from math import inf, remainder
+
+import numpy as np
 
 from objectives.equipment import Option
-from objectives.sil import sil_by_pfd
+from objectives.sil import PFD_BOUNDS, sil_by_pfd
+from pfdavg import exact
 from pfdavg.events import Calendar
-from pfdavg.schedule import INSTANT
+from pfdavg.schedule import DAY, INSTANT, YEAR
 from sifopt import words
 from sifopt.design import Design, option_of
 from sifopt.study.study import Study
@@ -46,6 +49,41 @@ def edges(study: Study, name: str, design: Design) -> Iterator[str]:
             f"{name} meets target_pfd, but its hardware allows only SIL {design.sil}. "
             f"Set target_sil = {implied} to require that level too."
         )
+
+
+def loopholes(study: Study, name: str, design: Design) -> Iterator[str]:
+    """Where a design breaks a limit, or owes its figure to where time is cut off."""
+    for score, limit in study.limits.items():
+        if getattr(design, score) > limit * (1 + 1e-9):
+            yield f"{name} is over max_{score} = {words.amount(limit)}."
+    mission = study.setting.mission * (1 + 1e-9)
+    for part in design.subsystems:
+        if min(part.proof_test_interval_h, part.overhaul_interval_h or inf) > mission:
+            yield (
+                f'{name} has a proof interval for "{part.name}" that is longer than mission_time. '
+                "Its later, worse years are not counted: lengthen the mission to see them."
+            )
+    if study.basis == "pfd_worst_year" and design.sil and design.meets_target is not False:
+        bound = study.target.allowed_pfd if study.target else PFD_BOUNDS[design.sil - 1]
+        if (worst := _worst_twelve_months(study, design)) >= bound:
+            yield (
+                f"{name} passes only because a peak straddles a year's end: its worst twelve "
+                f"months average {words.probability(worst)}."
+            )
+
+
+def _worst_twelve_months(study: Study, design: Design) -> float:
+    """From any date, by the exact model and the trapezoid rule; 0 where that model cannot say."""
+    mission, options = study.setting.mission, list(map(option_of, design.subsystems))
+    if mission <= YEAR or any(exact.MODEL.refusals(e.hardware, s) for e, s in options):
+        return 0.0
+    starts = np.linspace(0, mission - YEAR, int(mission / DAY) - 364)
+    total = np.zeros(len(starts))
+    for equipment, schedule in options:
+        times, pfd = exact.curve(equipment.hardware, schedule, mission)
+        area = np.append(0, np.cumsum(np.diff(times) * (pfd[1:] + pfd[:-1]) / 2))
+        total += np.interp(starts + YEAR, times, area) - np.interp(starts, times, area)
+    return float(total.max() / YEAR)
 
 
 def _strokes(option: Option, mission: float) -> int:

@@ -13,6 +13,8 @@ from sifopt.study.values import PDS_FACTORS
 
 #: Per hour. A dangerous rate above about one a year is more likely a wrong unit.
 _SUSPECT_RATE = 1 / YEAR
+_SUSPECT_LOW_RATE = 0.999e-9
+_SUSPECT_TURNAROUND = 30 * DAY
 _SUSPECT_PROOF_INTERVAL = 7 * DAY
 _USUAL_USEFUL_LIFE = 12 * YEAR
 
@@ -29,6 +31,8 @@ _DEFAULTS = {
     "partial_test_trip_probability) for {}.",
     "equipment_type": "Partial test equipment is taken as type A "
     "(no partial_test_equipment_type) for {}.",
+    "overhaul_cost": "Overhauls are taken as free (no overhaul_cost) for {}, "
+    "so the search takes as many as it can.",
     "lambda_s": "Safe failures are taken as never happening (no lambda_s) for {}.",
 }
 
@@ -49,6 +53,13 @@ def _leanings(
             yield "useful_life", f'"{device.name}"'
         if "proof_test_coverage" not in component:
             yield "proof_test_coverage", f'"{device.name}"'
+    overhauled = any((p.overhaul_interval_h or math.inf) < study.setting.mission for p in parts)
+    if (
+        overhauled
+        and len(subsystem.possible("overhaul_interval")) > 1
+        and "overhaul_cost" not in table
+    ):
+        yield "overhaul_cost", name
     if "mrt" not in table:
         yield "mrt", name
     needs_two = any(voting.required > 1 for voting in votings)
@@ -100,7 +111,7 @@ def _subsystem_slips(subsystem: Subsystem, mission: float) -> Iterator[str]:
                     f'{key} of "{device.name}" is {words.amount(rate * YEAR)} failures a year. '
                     "Check its unit."
                 )
-            elif 0 < rate < 1e-12:
+            elif 0 < rate < _SUSPECT_LOW_RATE:
                 yield f'{key} of "{device.name}" is only {rate:.2g} /h. Check its unit.'
     proofs = [*filter(None, subsystem.possible("proof_test_interval"))] or [mission]
     life = max(min(each or mission, mission) for each in subsystem.possible("overhaul_interval"))
@@ -108,8 +119,6 @@ def _subsystem_slips(subsystem: Subsystem, mission: float) -> Iterator[str]:
         yield f"proof_test_times has {words.duration(late[0])}, which no channel lives to see."
     if min(proofs) < _SUSPECT_PROOF_INTERVAL:
         yield f"proof_test_interval is as short as {words.duration(min(proofs))}. Check its unit."
-    if min(proofs) > mission * (1 + 1e-9):
-        yield "proof_test_interval is longer than mission_time, so its later years are not counted."
     partials = [*filter(None, subsystem.possible("partial_test_interval"))]
     key = "partial_test_interval" if partials else "partial_test_times"
     partials = partials or list(subsystem.partial_test_times)
@@ -128,6 +137,11 @@ def slips(study: Study) -> Iterator[str]:
     for subsystem in study.subsystems:
         for text in _subsystem_slips(subsystem, study.setting.mission):
             yield f"{subsystem.name}: {text}"
+    if study.turnarounds and study.turnarounds[0] < _SUSPECT_TURNAROUND:
+        yield (
+            f"turnaround_interval is as short as {words.duration(study.turnarounds[0])}. "
+            "Check its unit."
+        )
     economics = study.setting.economics
     if economics.accident_cost and not economics.demand_rate:
         yield "accident_cost has no effect without a demand_rate."

@@ -15,6 +15,7 @@ from sifopt.cli.common import (
     progress_bar,
     report_written,
 )
+from sifopt.errors import StudyError
 
 
 def sensitivity(study: StudyArgument, model: ModelOption = None, json: JsonOption = False) -> None:
@@ -61,6 +62,10 @@ def sweep(
     loaded = as_study(study, model)
     count = values.option("--steps", values.whole(2, capacity.SWEEP_POINTS), steps)
     varied = [sweeping.parse_varied(loaded, each, count, log) for each in vary]
+    if log and all(each.numbers is None for each in varied):
+        raise StudyError(
+            "--log spaces a range, and no --vary has one. Write LOW..HIGH, or leave it out."
+        )
     folder = Folder(out, [loaded.path]) if out else None
     with progress_bar("Points scored") as progress:
         found = sweeping.sweep(loaded, varied, progress)
@@ -83,6 +88,8 @@ def pick(
     """Save a design of the front as a fixed study."""
     from sifopt import picking
     from sifopt.output.folder import create
+    from sifopt.study.files import check_study_name
 
+    check_study_name(file)
     create(file, picking.pick(result, design))
     note(f"Wrote {file}. Check it with: sifopt evaluate {file}")

@@ -56,8 +56,9 @@ def plant(
         planned = plan_plant(read, turnaround, pool, out, progress, note)
     if folder:
         from sifopt.output.plant_files import plant_files
+        from sifopt.output.study_copies import write_replacing
 
-        folder.write(plant_files(planned))
+        write_replacing(folder, plant_files(planned), note)
     if json:
         print_json(planned.to_dict())
     else:

@@ -19,7 +19,7 @@ from sifopt.cli.common import (
 )
 
 if TYPE_CHECKING:
-    from sifopt.optimization import Result
+    from sifopt.result import Result
     from sifopt.study.study import Study
 
 
@@ -38,9 +38,10 @@ def optimize(
     json: JsonOption = False,
 ) -> None:
     """Find the Pareto front and the cheapest safe design."""
-    from sifopt.optimization import SearchOptions, run_search, study_of
+    from sifopt.optimization import SearchOptions, run_search
     from sifopt.output.folder import Folder
     from sifopt.output.terminal import show_result
+    from sifopt.result import study_of
     from sifopt.resuming import journal
     from sifopt.study.files import as_study
 
@@ -96,7 +97,8 @@ def evaluate(
 
 def searched(study: str, model: str | None) -> tuple["Study", "Result"]:
     """A study and its default search, for commands that look into the design it leads to."""
-    from sifopt.optimization import SearchOptions, run_search, study_of
+    from sifopt.optimization import SearchOptions, run_search
+    from sifopt.result import study_of
     from sifopt.study.files import as_study
 
     loaded = as_study(study, model)

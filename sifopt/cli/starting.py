@@ -20,6 +20,7 @@ def new(
 ) -> None:
     """Write a starter study, or a register for .xlsx or .csv."""
     from sifopt.output.folder import create
+    from sifopt.study.files import check_study_name, read_toml
 
     if file is None:
         print(_STARTER.read_text("utf-8"), end="")
@@ -28,8 +29,9 @@ def new(
     command, content = "optimize", _STARTER.read_bytes()
     if (suffix := file.suffix.lower()) in (".xlsx", ".csv"):
         from sifopt.register.template import template
-        from sifopt.study.files import read_toml
 
         command, content = "plant", template(read_toml(_STARTER, _STARTER.name), suffix == ".xlsx")
+    else:
+        check_study_name(file)
     create(file, content)
     note(f"Wrote {file}. Put your own figures in it, then run: sifopt {command} {file}")

@@ -2,12 +2,12 @@
 
 from sifopt.analysis.dossier import Dossier
 from sifopt.evaluation import Evaluation
-from sifopt.optimization import Result, front_of
 from sifopt.output import plots
 from sifopt.output.json_text import json_text
 from sifopt.output.report.page import report_page
 from sifopt.output.tables import csv_bytes, design_table
 from sifopt.output.workbook import report_workbook
+from sifopt.result import Result, front_of
 from sifopt.study.study import Study
 
 
@@ -30,4 +30,4 @@ def search_files(study: Study, result: Result) -> dict[str, bytes]:
 def evaluation_files(study: Study, design: Evaluation) -> dict[str, bytes]:
     """Each file of an evaluation, by name."""
     reports = _reports(Dossier.of_evaluation(study, design))
-    return {**reports, "result.json": json_text(design.to_dict()).encode()}
+    return {**reports, "evaluation.json": json_text(design.to_dict()).encode()}

@@ -21,7 +21,7 @@ def read_lines(path: Path) -> Iterator[dict[str, Any]]:
 
 
 @contextlib.contextmanager
-def appending(path: Path) -> Iterator[Callable[[dict[str, Any]], None]]:
+def appending(path: Path, say: Callable[[str], None]) -> Iterator[Callable[[dict[str, Any]], None]]:
     """A function that adds one object to the file, and hands it to the system at once."""
     with writing(path):
         path.parent.mkdir(exist_ok=True)
@@ -32,4 +32,8 @@ def appending(path: Path) -> Iterator[Callable[[dict[str, Any]], None]]:
             file.write(b"\n" + json.dumps(entry).encode())
 
     with file:
-        yield write
+        try:
+            yield write
+        except KeyboardInterrupt:
+            say("Stopped. Run the same command to go on from here.")
+            raise

@@ -12,7 +12,9 @@ from sifopt.output.json_text import json_text
 from sifopt.output.report.bars import Bar, BarTable
 from sifopt.output.report.rendering import render
 from sifopt.output.sheets import Sheet, workbook_bytes
+from sifopt.output.study_copies import FOLDER, stamped
 from sifopt.output.summary import DISCLAIMER
+from sifopt.output.tables import SUBSYSTEM_COLUMNS
 from sifopt.plant.totals import Plant, planned_design, saving, workload
 from sifopt.study.editing import at_turnaround, toml_bytes
 
@@ -27,14 +29,6 @@ _FIGURES = (
     "spurious_trips_per_year",
     "cost_per_year",
 )
-_PLAN = (
-    "voting",
-    "proof_test_interval_h",
-    "partial_test_interval_h",
-    "overhaul_interval_h",
-    "staggered",
-    "pfd_avg",
-)
 _RESERVED_ON_WINDOWS = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
 
@@ -46,7 +40,7 @@ def _study_files(plant: Plant) -> list[str | None]:
         stem = re.sub(r"[\W_]+", "-", sif["name"])[:60].strip("-") or "function"
         stem = f"sif-{stem}" if _RESERVED_ON_WINDOWS.fullmatch(stem) else stem
         count = taken[stem.casefold()] = taken.get(stem.casefold(), 0) + 1
-        names.append(None if sif["error"] else f"studies/{stem}{f'_{count}' * (count > 1)}.toml")
+        names.append(None if sif["error"] else f"{FOLDER}/{stem}{f'_{count}' * (count > 1)}.toml")
     return names
 
 
@@ -69,7 +63,7 @@ def _plan_rows(plant: Plant) -> Iterator[list[Any]]:
                     sif["name"],
                     which,
                     part["name"],
-                    *(part[key] for key in _PLAN),
+                    *(part[key] for key in SUBSYSTEM_COLUMNS),
                     " | ".join(part["components"]),
                     *times,
                 ]
@@ -107,7 +101,7 @@ def _sheets(plant: Plant, files: list[str | None], months: list[list[int]]) -> I
             "Function",
             "Plan",
             "Subsystem",
-            *_PLAN,
+            *SUBSYSTEM_COLUMNS,
             "components",
             "proof_test_times_h",
             "partial_test_times_h",
@@ -171,7 +165,7 @@ def plant_files(plant: Plant) -> dict[str, bytes]:
     )
     turnaround = plant.totals["turnaround_interval_h"]
     studies = {
-        file: toml_bytes(at_turnaround(function.document, turnaround))
+        file: stamped(toml_bytes(at_turnaround(function.document, turnaround)))
         for file, function in zip(files, plant.register.functions, strict=True)
         if file
     }

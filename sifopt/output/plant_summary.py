@@ -1,6 +1,6 @@
 """What a plant's result says, as sentences and tables of text, and its screen."""
 
-from collections import Counter
+from collections import defaultdict
 from typing import Any
 
 from sifopt import turnarounds, words
@@ -118,18 +118,17 @@ def function_table(sifs: list[Sif]) -> TextTable:
 
 
 def common_warnings(plant: Plant) -> list[str]:
-    """The functions' warnings, counted by kind, the commonest first."""
-    examples: dict[str, str] = {}
-    counts = Counter[str]()
+    """The functions' warnings, one for each kind: likely unit slips, then the commonest."""
+    kinds: dict[str, dict[str, str]] = defaultdict(dict)
     for sif in plant.sifs:
-        kinds = {words.kind_of(text): text for text in sif["warnings"]}
-        counts.update(kinds.keys())
-        for kind, text in kinds.items():
-            examples.setdefault(kind, f"{sif['name']}: {text}")
-    return [
-        examples[kind] + (f" ({count - 1:,} more like this.)" if count > 1 else "")
-        for kind, count in counts.most_common()
-    ]
+        for text in sif["warnings"]:
+            kinds[words.kind_of(text)].setdefault(sif["name"], text)
+    lines = []
+    for kind in sorted(kinds, key=lambda kind: ("unit" not in kind, -len(kinds[kind]))):
+        (name, text), *others = kinds[kind].items()
+        also = f" Likewise {words.listing([other for other, _ in others])}." if others else ""
+        lines.append(f"{name}: {text}{also}")
+    return lines
 
 
 def show_plant(plant: Plant) -> None:
@@ -150,3 +149,4 @@ def show_plant(plant: Plant) -> None:
     screen.line()
     screen.notes([shutdown_rule(plant)])
     screen.bullets("Warnings", [*plant.register.warnings, *common_warnings(plant)[:_MOST_ROWS]])
+    screen.notes(["--json and --out give each function's own warnings."])

@@ -18,7 +18,7 @@ from objectives.sil import PFD_BOUNDS
 from pfdavg.schedule import DAY
 from sifopt import words
 from sifopt.design import Design, SubsystemDesign, option_of
-from sifopt.optimization import Result, front_of
+from sifopt.result import Result, front_of
 from sifopt.study.study import Study
 from sifopt.testing_limits import SubsystemLimits, subject_of
 

@@ -76,7 +76,8 @@ def show_sensitivity(
             screen.table(["Input", "Range", "At low", "At high"], rows)
     if found.slips:
         screen.heading(
-            f"How late tests may run before PFD reaches {words.probability(found.pfd_bound)}"
+            "With inputs as stated, how late tests may run before PFD reaches "
+            f"{words.probability(found.pfd_bound)}"
         )
         screen.table(*slips_table(found), left=2)
     screen.heading("Where partial tests stop paying")

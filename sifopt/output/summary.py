@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 
 from sifopt import words
 from sifopt.design import Design
-from sifopt.optimization import Result, front_of
+from sifopt.result import Result, front_of
 from sifopt.study.study import Study
 from sifopt.testing_limits import Limits
 
@@ -207,7 +207,9 @@ def limits_table(limits: Limits) -> TextTable:
             words.probability(each.pfd_proof_test_floor),
             f"{stretch:.3g}x" if (stretch := each.max_proof_interval_extension) else "no limit",
             time(each.knee_partial_test_interval_h),
-            time(each.best_partial_test_interval_h),
+            "no PST"
+            if each.best_partial_test_interval_h and not each.knee_partial_test_interval_h
+            else time(each.best_partial_test_interval_h),
         ]
         for each in limits.subsystems
     ]

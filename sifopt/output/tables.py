@@ -8,7 +8,7 @@ from typing import Any
 
 from sifopt.design import Design, Scores, SubsystemDesign, plan_of
 
-_SUBSYSTEM_COLUMNS = (
+SUBSYSTEM_COLUMNS = (
     "voting",
     "proof_test_interval_h",
     "partial_test_interval_h",
@@ -37,8 +37,8 @@ def design_table(
     columns = [
         (index, column)
         for index in range(len(like.subsystems))
-        for column in _SUBSYSTEM_COLUMNS + _LIST_COLUMNS
-        if column in _SUBSYSTEM_COLUMNS
+        for column in SUBSYSTEM_COLUMNS + _LIST_COLUMNS
+        if column in SUBSYSTEM_COLUMNS
         or any(_uses(design.subsystems[index], column) for design in designs)
     ]
     header = own + [f"{like.subsystems[index].name}.{column}" for index, column in columns]

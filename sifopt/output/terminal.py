@@ -2,9 +2,9 @@
 
 from sifopt import words
 from sifopt.evaluation import Evaluation
-from sifopt.optimization import Result
 from sifopt.output import summary
 from sifopt.output.screen import Screen
+from sifopt.result import Result
 from sifopt.study.study import Study
 from sifopt.testing_limits import Limits
 from sifopt.turnarounds import SHUTDOWN_RULE

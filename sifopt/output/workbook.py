@@ -7,13 +7,13 @@ from pfdavg.schedule import YEAR
 from sifopt import __version__, words
 from sifopt.analysis.dossier import Dossier, Stated
 from sifopt.design import UNCERTAINTY_FIELDS
-from sifopt.optimization import front_of
 from sifopt.output import summary
 from sifopt.output.sheets import Sheet, workbook_bytes
 from sifopt.output.tables import design_table
+from sifopt.result import front_of
 from sifopt.study import quantities
 
-_TEXT_KEYS = ("name", "currency", "position", "hardware_route")
+_TEXT_KEYS = ("name", "currency", "alternative_for", "hardware_route")
 
 
 def _summary(dossier: Dossier) -> Sheet:

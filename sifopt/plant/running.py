@@ -23,7 +23,7 @@ def _share_turnarounds(register: Register, given: str | None) -> tuple[float, ..
     """Give every function the plant's turnaround intervals, from the option or the register."""
     menus: dict[tuple[float, ...], object] = {}
     if given is not None:
-        listed = given.split("|")
+        listed = values.typed_choices(given)
         menus[values.option("--turnaround", values.turnarounds, listed)] = listed
     for function in register.functions if given is None else ():
         if (written := function.document.get("turnaround_interval")) is not None:
@@ -44,11 +44,13 @@ def _share_turnarounds(register: Register, given: str | None) -> tuple[float, ..
 
 
 @contextlib.contextmanager
-def _keeping(out: Path | None) -> Iterator[Callable[[str, Planned], None]]:
+def _keeping(
+    out: Path | None, say: Callable[[str], None]
+) -> Iterator[Callable[[str, Planned], None]]:
     if out is None:
         yield lambda key, planned: None
         return
-    with appending(out / STATE) as write:
+    with appending(out / STATE, say) as write:
         yield lambda key, planned: write(
             {"format": _STATE_FORMAT, "version": __version__, "key": key, "planned": planned}
         )
@@ -81,7 +83,7 @@ def plan_plant(
             f"Reusing {sum(key in done for key in keys):,} of {len(keys):,} functions from an "
             "earlier run."
         )
-    with _keeping(out) as keep:
+    with _keeping(out, say) as keep:
         for batch in workers.plan({key: each for key, each in wanted.items() if key not in done}):
             for key, planned in batch.items():
                 keep(key, planned)

@@ -2,7 +2,8 @@
 
 import contextlib
 import logging
-from collections.abc import Iterator, Mapping
+import signal
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +16,15 @@ from sifopt.study.validation import Document
 _BATCH = 20
 _CONNECT_SECONDS = 10
 _WORKER_SECONDS = 60
+
+
+def _out_of_reach_of_ctrl_c(start: Callable[..., Any], **options: Any) -> Any:
+    """Start processes that ignore Ctrl-C, so that this one can stop them in good order."""
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        return start(**options)
+    finally:
+        signal.signal(signal.SIGINT, handler)
 
 
 @dataclass(frozen=True)
@@ -42,7 +52,8 @@ class Workers:
             cluster: Any = self.scheduler
             if self.count:
                 # Dask's defaults would listen on every interface, or probe a public address.
-                cluster = LocalCluster(
+                cluster = _out_of_reach_of_ctrl_c(
+                    LocalCluster,
                     n_workers=self.count,
                     threads_per_worker=1,
                     host="127.0.0.1",

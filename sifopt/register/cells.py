@@ -2,18 +2,19 @@
 
 import re
 import tomllib
+from collections.abc import Iterable
 from functools import lru_cache
 
 from sifopt.errors import shown
 from sifopt.register.grid import Cell
 from sifopt.register.headers import Column
 from sifopt.register.workbook import UNCALCULATED
-from sifopt.study import quantities, schema
+from sifopt.study import quantities, schema, values
 
 NOT_APPLICABLE = ("n/a", "na", "n.a.", "n.a", "n / a", "-", "--", "—", "not applicable")
 DECIMAL_COMMA = re.compile(r"(?<![\d,.])(?:0,\d+|\d+,(?:\d\d?|\d{4,}))(?![\d,.])")
 
-_TEXT = ("source", "position", "currency", "components")
+_TEXT = ("source", "alternative_for", "currency", "components")
 _WORDS = (
     "voting",
     "staggered",
@@ -31,9 +32,9 @@ _WORDS = (
 _LISTS = (*schema.DECISIONS, "objectives", "channels", "components", "turnaround_interval")
 _NO_UNIT = ("", "-", "fraction", "0-1", "share", "each")
 _CURRENCY = r"[$€£¥₹]|(?:eur|usd|gbp|nok|sek|dkk|chf|cad|aud|jpy|cny|inr|brl|pln)"
+_CODES = {"€": "EUR", "£": "GBP", "₹": "INR"}
 _BARE = re.compile(r"[+-]?[\d.,' ]*\d[.,]?(?:e[+-]?\d+)?")
 _POINT_OR_THOUSANDS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}\.\d{3}(?![\d.,]|e[+-]?\d)")
-_RANGE = re.compile(r"(?P<min>.+?)\.\.(?P<max>.+?)(?: step (?P<step>.+))?")
 
 
 def is_money(key: str) -> bool:
@@ -43,8 +44,20 @@ def is_money(key: str) -> bool:
 
 def currency_of(column: Column) -> str | None:
     """The currency that a column of money names in its header."""
-    unit = re.sub(r" ?(/|per) ?(y|yr|year|test|event)$", "", column.unit)
+    each = "y|yr|year" if column.key.endswith("_per_year") else "test|event"
+    unit = re.sub(rf" ?(/|per) ?({each})$", "", column.unit)
     return unit.upper() if is_money(column.key) and re.fullmatch(_CURRENCY, unit) else None
+
+
+def currencies_in(column: Column, cells: Iterable[Cell]) -> set[str]:
+    """The currencies that a column names, in its header or its cells."""
+    found = {currency_of(column) or ""}
+    for text in map(str, cells):
+        if column.key == "currency":
+            found.add(text.upper())
+        elif is_money(column.key):
+            found |= {each.upper() for each in re.findall(_CURRENCY, text.lower())}
+    return {_CODES.get(each, each) for each in found} - {"", "N/A", "-"}
 
 
 def _unit(column: Column) -> str:
@@ -120,8 +133,7 @@ def study_value(cell: Cell, column: Column, commas: bool) -> object:
     is_list = key in _LISTS or key.endswith(("_times", "_range"))
     if key in _TEXT or key in _WORDS:
         entries = [each.strip() for each in cell.split("|")] if is_list else [cell]
-    elif is_list and (span := _RANGE.fullmatch(cell)):
-        ends = {name: text for name, text in span.groupdict().items() if text}
+    elif is_list and isinstance(ends := values.typed_choices(cell), dict):
         return dict(zip(ends, _entries("|".join(ends.values()), key, unit, commas), strict=False))
     else:
         entries = _entries(cell, key, unit, commas)

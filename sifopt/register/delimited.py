@@ -7,6 +7,7 @@ from itertools import islice
 
 from sifopt.errors import StudyError, shown
 from sifopt.register.grid import TITLE_ROWS, Cell, Grid, check_size, header_row
+from sifopt.study import capacity
 from sifopt.study.encoding import decode, is_unicode
 
 _DELIMITERS = ",;\t"
@@ -25,27 +26,44 @@ _CODE_PAGES = [
 #: What text in another code page looks like when read as Windows-1252.
 _GARBLED = re.compile("[^\x00-\x7f]{4}|[a-z][\xa3\xa5\xb3\xb9\xbf\u0153\u0178][a-z]|\ufffd")
 _SAMPLE = 200_000
+_END = "end of file"
+_QUOTE_CURE = "Close the quote, or remove it."
+_LINE_WITH_CONTENT = re.compile(rb"[^\s,;\0][^\r\n]*")
 
 
 def _rows(text: str, delimiter: str, origin: str, most: int | None = None) -> dict[int, list[Cell]]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=False)
+    """The rows that are not empty; with ``most``, only a first look at that many."""
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     rows: dict[int, list[Cell]] = {}
     number = 0
     try:
         for number, cells in enumerate(islice(reader, most), 1):
-            check_size(origin, len(rows), len(cells))
-            if any(stripped := [cell.strip() for cell in cells]):
-                rows[number] = list(stripped)
-            if most is None and any(
-                cell.count("\n") and cell.count(delimiter) > 12 for cell in cells
-            ):
-                raise csv.Error("a quoted cell swallows the rows after it")
+            if any(map(str.strip, cells)):
+                check_size(origin, len(rows) - 1, 0 if most else len(cells))
+                rows[number] = list(cells)
     except csv.Error as error:
         if most is None:
-            raise StudyError(
-                f"{origin}, near row {number + 1}: {error}. Look for a quote that is never closed."
-            ) from None
+            raise StudyError(f"{origin}, row {number + 1}: {error}. {_QUOTE_CURE}") from None
     return rows
+
+
+def _all_rows(text: str, delimiter: str, origin: str) -> dict[int, list[Cell]]:
+    """Every row, refusing a stray quote, which would fold the rows after it into one cell."""
+    rows = _rows(f"{text}\n{_END}", delimiter, origin)
+    last = max(rows)
+    swallowed = [] if rows.pop(last) == [_END] else [last]
+    gaps = len(rows.get(header_row(rows)[1], ())) - 1
+    for number, cells in rows.items():
+        # Two whole rows' worth of separators in one row is more than a note with commas has.
+        hidden = sum(cell.count(delimiter) for cell in map(str, cells) if "\n" in cell)
+        if hidden and hidden + len(cells) - 1 >= 2 * gaps > 0:
+            swallowed.append(number)
+    if swallowed:
+        raise StudyError(
+            f"{origin}, row {min(swallowed)}: a quoted cell runs on into the next rows. "
+            f"{_QUOTE_CURE}"
+        )
+    return {number: [str(cell).strip() for cell in cells] for number, cells in rows.items()}
 
 
 def _best_delimiter(text: str, origin: str) -> tuple[int, str]:
@@ -73,7 +91,8 @@ def _code_page(content: bytes, origin: str) -> str:
 
 def read_delimited(content: bytes, origin: str, encoding: str | None) -> Grid:
     """The cells of a CSV file. ``encoding`` overrides what is detected."""
-    check_size(origin, max(content.count(b"\n"), content.count(b"\r")) - 1)
+    lines = islice(_LINE_WITH_CONTENT.finditer(content), capacity.REGISTER_ROWS + 2)
+    check_size(origin, sum(1 for _ in lines) - 1)
     notes = []
     if encoding is None and not is_unicode(content):
         encoding = _code_page(content, origin)
@@ -89,5 +108,9 @@ def read_delimited(content: bytes, origin: str, encoding: str | None) -> Grid:
         ) from None
     delimiter = _best_delimiter(text, origin)[1]
     return Grid(
-        origin, _rows(text, delimiter, origin), notes, semicolons=delimiter == ";", delimited=True
+        origin,
+        _all_rows(text, delimiter, origin),
+        notes,
+        semicolons=delimiter == ";",
+        delimited=True,
     )

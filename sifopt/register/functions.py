@@ -1,5 +1,6 @@
 """Group a register's rows into functions, each a study document that knows its cells."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,9 +11,12 @@ from sifopt.errors import KeyPath, Mistake, shown
 from sifopt.register.cells import NOT_APPLICABLE, study_value
 from sifopt.register.grid import Cell, column_letters
 from sifopt.register.headers import NAMES, TABLE_OF, Column
+from sifopt.register.workbook import UNCALCULATED
 from sifopt.study import quantities, schema
 from sifopt.study.validation import Document
 
+_OF_FUNCTION = ("", "search", "economics")
+_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A")
 _OPTIONAL_INTERVALS = ("current_partial_test_interval", "current_overhaul_interval")
 
 
@@ -23,7 +27,8 @@ class Layout:
     origin: str
     columns: list[Column]
     decimal_commas: bool
-    delimited: bool
+    #: The most cells that a row can have without some having shifted; None in a workbook.
+    most_cells: int | None
 
     def index_of(self, key: str) -> int | None:
         """Which column has a key."""
@@ -62,6 +67,8 @@ class Function:
             owner = next(path[:size] for size in (4, 2, 0) if path[:size] in self.rows)
             key = f"current_{path[-1]}" if "current" in path[:-1] else str(path[-1])
             key = NAMES[len(owner) // 2] if key == "name" else key
+            if key in NAMES and message.startswith(('name = ""', "there is no")):
+                message = f"the {key} is blank. Name it."
             lines.append(f"{self.layout.place(self.rows[owner], key)}: {message}")
         return "\n".join(lines) or None
 
@@ -87,6 +94,10 @@ def _name(cell: Cell) -> str:
     return " ".join(cell.split()) if isinstance(cell, str) else f"{cell:.15g}"
 
 
+def _no_name(text: str) -> bool:
+    return text == UNCALCULATED or text.lower() in NOT_APPLICABLE or bool(_ERROR.fullmatch(text))
+
+
 class _Reader:
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
@@ -98,6 +109,7 @@ class _Reader:
         self._subsystems: dict[tuple[str, str], int] = {}
         self._function: Function | None = None
         self._subsystem: int | None = None
+        self._above: Function | None = None  #: that of the last row with content
 
     def _enter(self, sif: str, subsystem: str, number: int) -> tuple[Function, int]:
         """Move to the row's function and subsystem. Names match whatever their case."""
@@ -121,16 +133,37 @@ class _Reader:
 
     def read(self, number: int, cells: list[Cell]) -> None:
         width = len(self._layout.columns)
-        spilled = self._layout.delimited and any(cells[width:])
+        most = self._layout.most_cells
+        spilled = most is not None and (len(cells) > most or any(cells[width:]))
         cells = cells + [""] * (width - len(cells))
         sif, subsystem, component = (_name(cells[index]) for index in self._names)
+        unnamed = [
+            key
+            for key, name in zip(NAMES, (sif, subsystem, component), strict=True)
+            if _no_name(name)
+        ]
+        sif, subsystem = ("" if _no_name(name) else name for name in (sif, subsystem))
         if not (subsystem or component or any(cells[i] != "" for i, _, _ in self._settings)):
             if sif:
                 self.heading(sif, number)
             return
         function, index = self._enter(sif, subsystem, number)
         document, at = function.document, ("subsystem", index)
+        own_settings = any(cells[i] != "" for i, _, kind in self._settings if kind in _OF_FUNCTION)
+        if not function.rows and not own_settings and (subsystem or component) and self._above:
+            # Left alone, the function above would pass on part of its equipment.
+            self._above.faults.append(
+                f"{self._layout.place(number, 'sif')}: this row goes to {shown(function.name)}, "
+                "which has no settings of its own, "
+                "and may belong here. Clear the stray sif cell, or give that function its settings."
+            )
+        self._above = function
         function.rows.setdefault((), number)
+        function.faults += [
+            f"{self._layout.place(number, key)}: this is no name. Type the {key}'s name, "
+            "not a dash or a formula."
+            for key in unnamed
+        ]
         if at not in function.rows:
             function.rows[at] = number
             document["subsystem"].append({"name": subsystem, "component": []})

@@ -90,16 +90,20 @@ _KEYS |= {
 
 
 def is_unit(text: str) -> bool:
-    """Whether text is a unit of time or rate, or a percent sign."""
+    """Whether text is a unit of time or rate, a percent sign or a currency sign."""
     unit = quantities.plain(text)
-    return unit in ("%", *quantities.HOURS) or quantities.rate_unit(unit) is not None
+    return (
+        unit in (*"%$€£", "eur", "usd", "gbp", *quantities.HOURS)
+        or quantities.rate_unit(unit) is not None
+    )
 
 
 @lru_cache(maxsize=4096)
 def _column(header: str) -> Column:
     text = quantities.plain(header[:200])
-    # Brackets hold a unit, or else another name for the column.
+    # Brackets hold a unit, or else another name, which must be for the same key.
     units = [each.strip() for each in _BRACKETS.findall(text) if _squeezed(each) not in _KEYS]
+    aliases = {_KEYS.get(_squeezed(each)) for each in _BRACKETS.findall(text)} - {None}
     name = _BRACKETS.sub(" ", text).strip()
     splits = [
         (name[: cut.start()], name[cut.end() :])
@@ -108,7 +112,7 @@ def _column(header: str) -> Column:
     for stem, tail in [*((s, t) for s, t in splits if is_unit(t)), (name, "")][
         :: -1 if "%" not in name else 1
     ]:
-        if (word := _squeezed(stem)) in _KEYS:
+        if (word := _squeezed(stem)) in _KEYS and aliases <= {_KEYS[word]}:
             return Column(header, _KEYS[word], " ".join([*units, tail]).strip())
     return Column(header)
 

@@ -1,5 +1,6 @@
 """Read a register file into its functions."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,17 +8,26 @@ from pathlib import Path
 
 from sifopt import words
 from sifopt.errors import StudyError, shown
-from sifopt.register.cells import DECIMAL_COMMA, currency_of
+from sifopt.register.cells import DECIMAL_COMMA, currencies_in
 from sifopt.register.delimited import read_delimited
 from sifopt.register.functions import Function, Layout, group
 from sifopt.register.grid import Cell, Grid, column_letters, header_row
-from sifopt.register.headers import NAMES, Column, columns_of, is_unit, nearest_key
+from sifopt.register.headers import (
+    HEADER_COLUMNS,
+    NAMES,
+    Column,
+    columns_of,
+    is_unit,
+    nearest_key,
+    recognised,
+)
 from sifopt.register.workbook import read_workbook
 from sifopt.study import capacity
 from sifopt.study.encoding import read_bytes
 from sifopt.study.quantities import plain
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_LIKE_FRACTION = re.compile(r"0?[.,]0*[1-9]\d*")
 _SHARES = ("beta", "beta_d", "beta_s", "partial_test_coverage", "proof_test_coverage")
 
 
@@ -77,6 +87,32 @@ def _columns(grid: Grid, row: int, body: dict[int, list[Cell]]) -> list[Column]:
     return columns
 
 
+def _distinct(body: dict[int, list[Cell]], index: int) -> set[Cell]:
+    return {cells[index] for cells in body.values() if index < len(cells)}
+
+
+def _check_one_header(origin: str, columns: list[Column], body: dict[int, list[Cell]]) -> None:
+    """Rows under a second, different header or row of units would be read by the first."""
+    component = [column.key for column in columns].index("component")
+    for number, cells in body.items():
+        name = str(cells[component]) if component < len(cells) else ""
+        if name and not recognised([name]):
+            continue
+        texts = [
+            str(cell)
+            for cell, column in zip(cells, columns, strict=False)
+            if column.key
+            not in ("", "type", "partial_test_equipment_type", "currency", "sif", "subsystem")
+        ]
+        if recognised(texts) >= HEADER_COLUMNS or (
+            not name and any(is_unit(t.strip("()[]")) for t in texts)
+        ):
+            raise StudyError(
+                f"{origin}, row {number}: is a second header or row of units. "
+                "Keep one for the whole table."
+            )
+
+
 def _notes(columns: list[Column], body: dict[int, list[Cell]]) -> Iterator[str]:
     filled = {i for cells in body.values() for i, cell in enumerate(cells) if cell != ""}
     unused = []
@@ -91,22 +127,20 @@ def _notes(columns: list[Column], body: dict[int, list[Cell]]) -> Iterator[str]:
     if unused:
         yield f"Unused columns: {', '.join(unused)}."
     for index, column in enumerate(columns):
-        if column.unit == "%" and column.key in _SHARES:
-            typed = {str(cells[index]) for cells in body.values() if index < len(cells)} - {
-                "",
-                "0",
-                "0.0",
-            }
-            if (
-                typed
-                and all(text.startswith(("0.", "0,", ".", "1.0")) or text == "1" for text in typed)
-                and not any("%" in t for t in typed)
-            ):
-                yield (
-                    f"Column {column_letters(index)} {shown(column.header)} is in percent, "
-                    "yet has nothing "
-                    "above 1. If those are fractions, take the % out of its header."
-                )
+        if column.unit != "%" or column.key not in _SHARES:
+            continue
+        small = [
+            n
+            for n, cells in body.items()
+            if index < len(cells) and _LIKE_FRACTION.fullmatch(str(cells[index]))
+        ]
+        if small:
+            yield (
+                f"Column {column_letters(index)} {shown(column.header)} is in percent, "
+                "yet is below 1 in row "
+                f"{words.listing(list(map(str, small)))}. If that is a fraction, "
+                "multiply it by 100."
+            )
 
 
 def read_register(path: Path, sheet: str | None = None, encoding: str | None = None) -> Register:
@@ -118,25 +152,38 @@ def read_register(path: Path, sheet: str | None = None, encoding: str | None = N
             f"{grid.origin}: no row looks like a header. It needs columns such as sif, subsystem, "
             "component and lambda_du; sifopt new register.xlsx writes a template."
         )
-    # A header repeated at a page break is not a component.
-    body = {n: cells for n, cells in grid.rows.items() if n > row and cells != grid.rows[row]}
+    body = {number: cells for number, cells in grid.rows.items() if number > row}
     columns = _columns(grid, row, body)
+    # A header repeated at a page break, with its row of units, is not a component.
+    repeats = [grid.rows[n] for n in (row, row + 1) if n in grid.rows and n not in body]
+    body = {number: cells for number, cells in body.items() if cells not in repeats}
     numeric = [
         i
         for i, column in enumerate(columns)
-        if column.key not in ("", "source", "position", *NAMES)
+        if column.key not in ("", "source", "alternative_for", *NAMES)
     ]
-    typed = {cells[i] for cells in body.values() for i in numeric if i < len(cells)}
+    typed = {cell for index in numeric for cell in _distinct(body, index)}
     commas = grid.semicolons or any(
         DECIMAL_COMMA.search(c) for c in typed if isinstance(c, str) and "{" not in c
     )
-    found = list(group(Layout(grid.origin, columns, commas, grid.delimited), body.items()))
+    _check_one_header(grid.origin, columns, body)
+    # Some programs end every row, but not the header, with a separator.
+    most_cells = (
+        max(len(columns), min(map(len, body.values()), default=0)) if grid.delimited else None
+    )
+    found = list(group(Layout(grid.origin, columns, commas, most_cells), body.items()))
     functions = [each for each in found if each.rows]
     if not functions:
         raise StudyError(
             f"{grid.origin}: has no rows under its header. Add one for each component."
         )
-    currencies = set(filter(None, map(currency_of, columns)))
+    currencies = {
+        each
+        for i, column in enumerate(columns)
+        for each in currencies_in(column, _distinct(body, i))
+    }
+    if currencies & {"USD", "CAD", "AUD"}:
+        currencies.discard("$")
     if len(currencies) > 1:
         raise StudyError(
             f"{grid.origin}, row {row}: costs are in {words.listing(sorted(currencies))}. "

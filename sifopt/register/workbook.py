@@ -10,12 +10,14 @@ from typing import Any
 
 from sifopt.errors import StudyError, shown, suggestion
 from sifopt.register.grid import TITLE_ROWS, Cell, Grid, check_size, header_row, sheet_origin
+from sifopt.register.headers import is_unit
 from sifopt.study import capacity
 
 #: Stands for a formula whose result the file does not hold. No value parses from it.
 UNCALCULATED = "\0formula"
 
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
+_ROW_WITH_VALUE = re.compile(rb"</c>(?:<c [^>]*/>)*+</row>")
 _FORMULA = re.compile(rb"<(?:\w{1,9}:)?f[ >/]")
 _QUOTED = re.compile(r'"[^"]*"|\\.')
 
@@ -25,17 +27,21 @@ def _value(cell: Any) -> Cell:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int | float):
-        is_percent = "%" in _QUOTED.sub("", cell.number_format or "")
-        return f"{100 * value:.13g} %" if is_percent else float(value)
+        code = cell.number_format or ""
+        if "%" in _QUOTED.sub("", code):
+            return f"{100 * value:.13g} %"
+        # A format such as 0 "years" shows a unit, and what the reader sees must win.
+        unit = re.sub(r'["\\]', "", "".join(_QUOTED.findall(code.split(";")[0]))).strip()
+        return f"{value:.15e} {unit}" if is_unit(unit) else float(value)
     return "" if value is None else str(value).strip()
 
 
-def _rows(sheet: Any, origin: str) -> Iterator[tuple[int, list[Cell]]]:
+def _rows(sheet: Any) -> Iterator[tuple[int, list[Cell]]]:
     sheet.reset_dimensions()  # some programs state them wrongly
     for number, row in enumerate(sheet.iter_rows(), 1):
         if filled := [index for index, cell in enumerate(row) if cell.value not in (None, "")]:
-            check_size(origin, 0, filled[-1] + 1)
-            yield number, [_value(cell) for cell in row[: filled[-1] + 1]]
+            width = min(filled[-1] + 1, capacity.REGISTER_COLUMNS + 1)
+            yield number, [_value(cell) for cell in row[:width]]
 
 
 def _choose(book: Any, file: str, name: str | None) -> Any:
@@ -49,7 +55,7 @@ def _choose(book: Any, file: str, name: str | None) -> Any:
     found = [
         title
         for title, sheet in sheets.items()
-        if header_row(dict(islice(_rows(sheet, file), TITLE_ROWS)))[0]
+        if header_row(dict(islice(_rows(sheet), TITLE_ROWS)))[0]
     ]
     if len(found) > 1:
         raise StudyError(
@@ -66,16 +72,24 @@ def _put(rows: dict[int, list[Cell]], number: int, index: int, value: Cell) -> N
 
 
 def _fill_merged(rows: dict[int, list[Cell]], xml: bytes) -> None:
-    """Repeat each merged cell down its rows, as a reader sees it."""
+    """Repeat each merged cell over what it covers, as a reader sees it."""
     from openpyxl.utils.cell import range_boundaries
 
     last = max(rows, default=0)
     for reference in _MERGED.findall(xml):
-        column, top, _, bottom = (each or 0 for each in range_boundaries(reference.decode()))
-        if column <= len(rows.get(top, ())):
-            for number in range(top + 1, min(bottom, last) + 1):
-                if number in rows:
-                    _put(rows, number, column - 1, rows[top][column - 1])
+        left, top, right, bottom = (each or 0 for each in range_boundaries(reference.decode()))
+        if left > len(rows.get(top, ())):
+            continue
+        # Words across several columns are a title; a figure across them is meant for each.
+        value = rows[top][left - 1]
+        right = (
+            min(right, capacity.REGISTER_COLUMNS)
+            if re.fullmatch(r"[\d.,]+ ?\S{0,6}", str(value))
+            else left
+        )
+        for number in range(top, min(bottom, last) + 1):
+            for index in range(left - 1, right) if number in rows else ():
+                _put(rows, number, index, value)
 
 
 def _mark_uncalculated(rows: dict[int, list[Cell]], values: Any, formulas: Any) -> None:
@@ -97,7 +111,10 @@ def _read(content: bytes, file: str, name: str | None) -> Grid:
         )
     for part in archive.namelist():
         if "worksheets/" in part:
-            check_size(file, archive.read(part).count(b"</row>"))
+            rows_with_values = islice(
+                _ROW_WITH_VALUE.finditer(archive.read(part)), capacity.REGISTER_ROWS + 2
+            )
+            check_size(file, sum(1 for _ in rows_with_values) - 1)
 
     from openpyxl import load_workbook
 
@@ -105,8 +122,8 @@ def _read(content: bytes, file: str, name: str | None) -> Grid:
     sheet = _choose(book, file, name)
     origin = sheet_origin(file, sheet.title)
     xml = archive.read(sheet._worksheet_path)  # the streaming reader does not list merged cells
-    rows = dict(_rows(sheet, origin))
-    check_size(origin, len(rows))
+    rows = dict(_rows(sheet))
+    check_size(origin, len(rows) - 1, max(map(len, rows.values()), default=0))
     if _FORMULA.search(xml):
         formulas = load_workbook(io.BytesIO(content), read_only=True, keep_links=False)
         _mark_uncalculated(rows, sheet, formulas[sheet.title])

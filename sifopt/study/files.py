@@ -12,10 +12,12 @@ from sifopt.study.building import build
 from sifopt.study.encoding import decode, read_bytes
 from sifopt.study.study import Study
 from sifopt.study.validation import Document
-from sifopt.study.values import one_of, option, turnarounds
+from sifopt.study.values import one_of, option, turnarounds, typed_choices
 
 #: By place rather than by import, which a user's own ``cases`` module could shadow.
 CASES = Path(__file__).resolve().parents[2] / "cases"
+
+REGISTER_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 
 StudyLike = Study | str | os.PathLike[str]
 
@@ -47,8 +49,14 @@ def read_toml(path: Path, origin: str) -> Document:
         reason = "values are nested too deeply" if isinstance(error, RecursionError) else error
         raise StudyError(
             f"{origin}: this is not valid TOML: {reason}.{line} Give each key once, and put text "
-            'and values with units in straight quotes, like "6 mo".'
+            'and values with units in straight quotes, like "6 mo". Write a backslash twice.'
         ) from None
+
+
+def check_study_name(path: Path) -> None:
+    """Refuse to write TOML under a name that a spreadsheet would claim."""
+    if path.suffix.lower() in REGISTER_SUFFIXES:
+        raise StudyError(f"{path}: a study is not a spreadsheet. End its name in .toml.")
 
 
 def load(study: str | os.PathLike[str]) -> Study:
@@ -68,6 +76,8 @@ def _read(origin: str, bundled: bool = False) -> tuple[Document, str, Path]:
         raise StudyError(
             f"{origin}: there is no such file. Check the path, or name a bundled case. {cure}"
         )
+    if path.suffix.lower() in REGISTER_SUFFIXES:
+        raise StudyError(f"{origin}: this is a register, not a study file. Use sifopt plant.")
     return read_toml(path, origin), origin, path.resolve()
 
 
@@ -82,7 +92,7 @@ def as_study(study: StudyLike, model: str | None = None, turnaround: str | None 
     if model is not None:
         changes["model"] = option("model", one_of(MODELS), model)
     if turnaround is not None:
-        changes["turnaround_interval"] = turnaround.split("|")
+        changes["turnaround_interval"] = typed_choices(turnaround)
         option("--turnaround", turnarounds, changes["turnaround_interval"])
     if isinstance(study, Study):
         return build(study.document | changes, study.origin, study.path) if changes else study

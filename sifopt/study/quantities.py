@@ -37,7 +37,7 @@ _NUMBER = re.compile(
 )
 _PER = re.compile(
     r"(?:(?:1|f|failures?|demands?) ?)?(?:/|per) ?"
-    r"(?:(?:1e|10 ?\^ ?)\+?(?P<power>\d\d?)|(?P<million>million)|(?P<count>[1-9]\d{0,12}))? ?"
+    r"(?:(?:1e|10 ?\^ ?)\+?(?P<power>\d\d?)|(?P<million>million)|(?P<count>10{0,12}))? ?"
     r"(?P<unit>[a-z]+)\.?|(?P<inverse>[a-z]+) ?\^? ?-1",
     re.ASCII,
 )
@@ -110,7 +110,7 @@ def duration(value: object) -> float:
     """
     amount, unit = split_unit(value, "a duration", '"6 mo"')
     if not unit and amount:
-        raise ValueError(f'{shown(value)} has no unit. Write "{amount:g} h", or use d, w, mo or y.')
+        raise ValueError(f'{shown(value)} has no unit. Add h, d, w, mo or y, like "6 mo".')
     unit = unit.removesuffix("(s)").removesuffix(".")
     if unit and unit not in HOURS:
         raise ValueError(f"{shown(value)} has no known unit of time. Use h, d, w, mo or y.")

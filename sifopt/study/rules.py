@@ -36,11 +36,9 @@ def _required(table: Table, at: KeyPath, examples: dict[str, str]) -> Iterator[B
             yield Breach((*at, key), f"{key} is missing. Add it, like {key} = {example}.")
 
 
-def _listed(tables: Sequence[Any], at: KeyPath, header: str, most: int) -> Iterator[Breach]:
+def _listed(tables: Sequence[Any], at: KeyPath, header: str) -> Iterator[Breach]:
     if not tables:
         yield Breach(at, f"there is no {at[-1]}. Add one under {header}.")
-    if len(tables) > most:
-        yield Breach(at, f"there are {len(tables):,} {at[-1]} tables. Use {most} at most.")
     seen = Counter[str]()
     for index, table in enumerate(tables):
         seen[table.name] += 1
@@ -196,11 +194,11 @@ def _alternatives(table: SubsystemTable, at: KeyPath) -> Iterator[Breach]:
     keys = tuple(
         (*at, "component", index, key)
         for index in range(len(table.component))
-        for key in ("name", "position", "channels")
+        for key in ("name", "alternative_for", "channels")
     )
     if prod(map(len, groups.values())) > capacity.MIXES:
-        message = f"position gives over {capacity.MIXES:,} mixes of components. Offer fewer."
-        yield Breach((*at, "position"), message)
+        message = f"alternative_for gives over {capacity.MIXES:,} mixes of components. Offer fewer."
+        yield Breach((*at, "alternative_for"), message)
     today = table.current.components if table.current else ()
     here = (*at, "current", "components")
     for name in set(today) - {each.name for each in table.component}:
@@ -210,13 +208,11 @@ def _alternatives(table: SubsystemTable, at: KeyPath) -> Iterator[Breach]:
         )
     for position, group in groups.items():
         if len({frozenset(each.channels) for each in group}) > 1:
-            message = (
-                f"the components at position {shown(position)} differ in channels. Make them alike."
-            )
-            yield Breach((*at, "position"), message, keys)
+            message = f"the alternatives for {shown(position)} differ in channels. Make them alike."
+            yield Breach((*at, "alternative_for"), message, keys)
         if table.current and sum(each.name in today for each in group) != 1:
             message = (
-                f"components must name today's one choice for position {shown(position)}. "
+                f"components must name today's one choice for {shown(position)}. "
                 f"Write it like components = [{shown(group[0].name)}]."
             )
             yield Breach(here, message, keys)
@@ -249,7 +245,7 @@ def _subsystem(table: SubsystemTable, at: KeyPath, study: StudyTable) -> Iterato
             message = f"current has no {key}, which is not fixed. Add today's value to current."
             yield Breach((*at, "current", key), message)
     here = (*at, "component")
-    yield from _listed(table.component, here, "[[subsystem.component]]", capacity.COMPONENTS)
+    yield from _listed(table.component, here, "[[subsystem.component]]")
     for index, component in enumerate(table.component):
         yield from _component(component, (*here, index), study.hardware_route)
 
@@ -268,6 +264,6 @@ def breaches(study: StudyTable) -> Iterator[Breach]:
             "low-demand measure, for one demand a year at most. Check the unit; high-demand "
             "mode (PFH) is not modelled.",
         )
-    yield from _listed(study.subsystem, ("subsystem",), "[[subsystem]]", capacity.SUBSYSTEMS)
+    yield from _listed(study.subsystem, ("subsystem",), "[[subsystem]]")
     for index, subsystem in enumerate(study.subsystem):
         yield from _subsystem(subsystem, ("subsystem", index), study)

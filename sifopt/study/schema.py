@@ -60,7 +60,7 @@ class ComponentTable(Table):
 
     name: Text = ""
     source: Text = ""
-    position: Text = ""
+    alternative_for: Text = ""
     channels: Annotated[tuple[int, ...], By(menu(values.whole(1, quantities.MOST_CHANNELS)))] = ()
     lambda_du: Rate = 0.0
     lambda_dd: Rate = 0.0
@@ -150,10 +150,10 @@ class SubsystemTable(Table):
 
     @property
     def alternatives(self) -> dict[str, list[ComponentTable]]:
-        """The components to choose from, for each position that has more than one."""
+        """The components to choose from, for each place that has more than one."""
         groups: dict[str, list[ComponentTable]] = {}
         for each in self.component:
-            groups.setdefault(each.position, []).append(each)
+            groups.setdefault(each.alternative_for, []).append(each)
         return {name: group for name, group in groups.items() if name and len(group) > 1}
 
 
@@ -208,5 +208,5 @@ TABLES: dict[str, tuple[type[Table], str]] = {
     "component": (ComponentTable, "[[subsystem.component]]"),
     "current": (CurrentTable, "current = { ... }"),
 }
-#: The decisions that are keys of a subsystem. The choice of components comes from their positions.
+#: The decisions that are keys of a subsystem. The choice of components comes from alternative_for.
 DECISIONS = tuple(key for key in CurrentTable.model_fields if key != "components")

@@ -52,8 +52,8 @@ class Subsystem:
     def equipment(self, voting: Voting, chosen: tuple[str, ...]) -> Equipment:
         """The subsystem as built with this voting and these of its alternative components."""
         if (voting, chosen) not in self._builds:
-            taken = {each.position for each in self.devices if each.name in chosen}
-            fitted = [d for d in self.devices if d.name in chosen or d.position not in taken]
+            taken = {each.alternative_for for each in self.devices if each.name in chosen}
+            fitted = [d for d in self.devices if d.name in chosen or d.alternative_for not in taken]
             channels = tuple(
                 tuple(device for device in fitted if number in (device.channels or [number]))
                 for number in range(1, voting.channels + 1)

@@ -1,11 +1,12 @@
 """Check a study's document, and report all of its mistakes at once."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from pydantic import ValidationError
 
 from sifopt.errors import KeyPath, Mistake, StudyError, shown, suggestion
+from sifopt.study import capacity
 from sifopt.study.rules import breaches
 from sifopt.study.schema import FORMAT, TABLES, StudyTable
 
@@ -69,6 +70,24 @@ def refusal(origin: str, document: Document, mistakes: Sequence[Mistake]) -> Stu
     return StudyError("\n".join(lines), mistakes)
 
 
+def _oversized(document: Document) -> Iterator[Mistake]:
+    """Too many tables, found before the time is spent on reading them."""
+    lists: list[tuple[KeyPath, Any, int]] = [
+        (("subsystem",), document.get("subsystem"), capacity.SUBSYSTEMS)
+    ]
+    for at, tables, most in lists:
+        if isinstance(tables, list) and len(tables) > most:
+            yield Mistake(
+                at,
+                f"there are {len(tables):,} {at[-1]} entries, over the limit of {most}. Use fewer.",
+            )
+        elif isinstance(tables, list) and len(at) == 1:
+            inner = [each.get("component") if isinstance(each, dict) else None for each in tables]
+            lists += [
+                ((*at, i, "component"), each, capacity.COMPONENTS) for i, each in enumerate(inner)
+            ]
+
+
 def validate(document: Document, origin: str) -> StudyTable:
     """The study's tables with their values parsed. ``origin`` names the file in messages."""
     version = document.get("format")
@@ -78,6 +97,8 @@ def validate(document: Document, origin: str) -> StudyTable:
             f"Upgrade sifopt, or write the study in format {FORMAT}."
         )
         raise refusal(origin, document, [Mistake(("format",), message)])
+    if oversized := next(_oversized(document), None):
+        raise refusal(origin, document, [oversized])
     mistakes: list[Mistake] = []
     try:
         study = StudyTable.model_validate(document)

@@ -1,5 +1,6 @@
 """Parsers for whole study values, built on those for single quantities: bounds, menus, grids."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TypeVar
@@ -95,7 +96,33 @@ mission = within(
     capacity.MISSION_YEARS * YEAR,
     f"Use a time from 1 h to {capacity.MISSION_YEARS} y.",
 )
-interval = within(quantities.duration, 1 / 60, 1e6 * YEAR, "Use a time from 1 min to 1e6 y.")
+_interval = within(quantities.duration, 1 / 60, 1e6 * YEAR, "Use a time from 1 min to 1e6 y.")
+
+
+def interval(value: object) -> float:
+    """A time between tests. "6,12 mo" is more likely two of them than a decimal comma."""
+    pair = (
+        re.match(r"([1-9]\d{0,3}),([1-9]\d{0,3})(?![\d.,])", value.strip())
+        if isinstance(value, str)
+        else None
+    )
+    if pair and 1 < int(pair[1]) < int(pair[2]) and int(pair[2]) % int(pair[1]) == 0:
+        raise ValueError(
+            f"{shown(value)} is ambiguous. Write {pair[1]}.{pair[2]}, "
+            "or list the two intervals apart."
+        )
+    return _interval(value)
+
+
+def typed_choices(text: str) -> list[str] | dict[str, str]:
+    """A menu or a range on one line, as a study file would have it.
+
+    >>> typed_choices("1 y|2 y"), typed_choices("1 y..5 y step 1 y")
+    (['1 y', '2 y'], {'min': '1 y', 'max': '5 y', 'step': '1 y'})
+    """
+    low, dots, rest = text.partition("..")
+    high, _, step = rest.partition(" step ")
+    return {"min": low, "max": high} | ({"step": step} if step else {}) if dots else text.split("|")
 
 
 def interval_or_none(value: object) -> float | None:

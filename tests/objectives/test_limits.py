@@ -65,3 +65,20 @@ def test_points_that_do_not_exist_are_none():
     assert limits(Component(0)).partial_test_floor_ratio is None
     assert limits(Component(RATE)).knee_partial_test_interval_h is None
     assert limits(Component(RATE, partial_test_coverage=1)).max_proof_interval_extension is None
+
+
+@pytest.mark.parametrize("proof", [0.9, 0.99999])
+@pytest.mark.parametrize("years", [2, 3])
+def test_a_short_last_interval_does_not_flatter_the_extension(proof, years):
+    valve = Component(RATE, partial_test_coverage=0.6, proof_test_coverage=proof)
+    found = limits(valve, Schedule(years * YEAR), 10 * YEAR)
+    assert found.max_proof_interval_extension == pytest.approx(proof / (proof - 0.6), rel=1e-3)
+
+
+def test_the_best_interval_of_staggered_channels_equals_brute_force():
+    valve = Component(1e-6, partial_test_coverage=0.8, wear_per_partial_test=0.004)
+    pair = hardware(valve, 1, 2, beta=0.1)
+    schedules = [Schedule(2 * YEAR, 2 * YEAR / n, staggered=True) for n in range(1, 120)]
+    best = schedules[MODEL.figures(pair, schedules, 10 * YEAR).pfd_avg.argmin()]
+    found = limits_of_testing(MODEL, pair, schedules[0], 10 * YEAR)
+    assert found.best_partial_test_interval_h == best.partial_test_interval

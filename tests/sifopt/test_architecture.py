@@ -4,8 +4,8 @@ import sifopt
 from pfdavg.schedule import YEAR
 from tests.builders import study, subsystem
 
-PLAIN = {"name": "Plain", "position": "Valve", "lambda_du": "4000 FIT", "price": 100}
-FINE = {"name": "Fine", "position": "Valve", "lambda_du": "500 FIT", "price": 900}
+PLAIN = {"name": "Plain", "alternative_for": "Valve", "lambda_du": "4000 FIT", "price": 100}
+FINE = {"name": "Fine", "alternative_for": "Valve", "lambda_du": "500 FIT", "price": 900}
 SOLENOID = {"name": "Solenoid", "lambda_du": "200 FIT"}
 
 

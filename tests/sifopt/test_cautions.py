@@ -20,6 +20,8 @@ CAREFUL = {"proof_test_coverage": 0.99}
         ({"lambda_du": "2.5 /h"}, {}, "Check its unit"),
         ({}, {"proof_test_interval": "12 h"}, "Check its unit"),
         ({}, {"partial_test_interval": "1 y"}, "never happens"),
+        ({"lambda_du": "2.5e-6 /y"}, {}, "Check its unit"),
+        ({}, {"overhaul_interval": ["1 y", "none"]}, "no overhaul_cost"),
     ],
 )
 def test_each_leaning_is_named(component, keys, warning):
@@ -30,3 +32,27 @@ def test_each_leaning_is_named(component, keys, warning):
 def test_a_careful_study_has_no_warning():
     valve = CAREFUL | {"useful_life": "5 y", "rated_strokes": 5}
     assert sifopt.evaluate(study(subsystem(valve, mrt=0, overhaul_interval="5 y"))).warnings == ()
+
+
+def test_a_recommended_interval_longer_than_the_mission_is_named():
+    valves = subsystem({"lambda_du": "200 FIT"}, proof_test_interval=["1 y", "20 y"])
+    assert "longer than mission_time" in " ".join(
+        sifopt.optimize(study(valves, mission_time="5 y", target_sil=2)).warnings
+    )
+
+
+def test_a_peak_hidden_across_a_years_end_is_named():
+    # With one test at 20 months, the twelve months before it average λ · 14 mo = 1.1e-2. The
+    # second year averages λ · 11.3 mo = 9.1e-3.
+    valves = subsystem({"lambda_du": "1100 FIT"}, proof_test_interval="20 mo")
+    design = sifopt.evaluate(
+        study(valves, mission_time="3 y", sil_basis="worst-year", target_sil=2)
+    )
+    assert design.meets_target
+    assert "worst twelve months average 1.12e-2" in " ".join(design.warnings)
+
+
+def test_a_design_over_a_limit_is_named():
+    assert "over max_tests_per_year" in " ".join(
+        sifopt.evaluate(study(search={"max_tests_per_year": 0.5})).warnings
+    )

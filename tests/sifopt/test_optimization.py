@@ -110,7 +110,7 @@ def test_the_plainest_of_tied_designs_stands():
         (
             subsystem({"lambda_du": "640 FIT", "proof_test_coverage": 0.95}, **MENUS),
             {"target_pfd": 1e-3},
-            "untested 5 % that proof tests miss alone gives 1.40e-3",
+            'untested 5 % of "Valve" alone gives 1.40e-3',
         ),
         (subsystem(**MENUS), {"target_pfd": 1e-3}, "Offer shorter test intervals"),
         (
@@ -143,3 +143,34 @@ def test_when_nothing_passes_the_result_says_what_binds(valves, top, reason):
 def test_bad_options_are_refused(options, message):
     with pytest.raises(sifopt.StudyError, match=message):
         sifopt.optimize("mostia", **options)
+
+
+@pytest.mark.parametrize(
+    ("components", "keys", "reason"),
+    [
+        (
+            [
+                {"proof_test_coverage": 0.9},
+                {"name": "Tiny", "lambda_du": "1 FIT", "proof_test_coverage": 0.5},
+            ],
+            {},
+            'untested 10 % of "Valve"',
+        ),
+        ([{"proof_test_coverage": 0.999999}], {"mrt": "2000 h"}, "repair time alone"),
+        ([{}], {"left_disabled_per_proof_test": 0.02}, "more tests also do harm"),
+        # The safer device has the higher floor, and the other would pass if tested more often.
+        (
+            [
+                {"alternative_for": "V", "lambda_du": "400 FIT", "proof_test_coverage": 0.9},
+                {"name": "Other", "alternative_for": "V"},
+            ],
+            {},
+            "Offer shorter",
+        ),
+    ],
+)
+def test_the_shortfall_names_the_real_cause(components, keys, reason):
+    assert (
+        reason
+        in sifopt.optimize(study(subsystem(components, **keys), target_pfd=1e-3)).shortfall[0]
+    )

@@ -22,12 +22,12 @@ def searched(run_json):
         },
         {
             "name": "Cheap",
-            "position": "Second",
+            "alternative_for": "Second",
             "channels": 2,
             "price": 10,
             "lambda_du": "3000 FIT",
         },
-        {"name": "Dear", "position": "Second", "channels": 2, "price": 900},
+        {"name": "Dear", "alternative_for": "Second", "channels": 2, "price": 900},
     ]
     valves = subsystem(
         components,
@@ -71,7 +71,7 @@ def test_the_workbook_has_numbers_as_numbers_and_text_as_text(searched):
 
 def test_evaluate_writes_its_reports(run_json):
     printed = run_json("evaluate", "mostia", "--model", "monte-carlo", "--out", "o")
-    assert json.loads(Path("o/result.json").read_text()) == printed
+    assert json.loads(Path("o/evaluation.json").read_text()) == printed
     assert ("pfd_avg", pytest.approx(printed["pfd_avg"])) in list(
         openpyxl.load_workbook("o/report.xlsx")["Summary"].values
     )

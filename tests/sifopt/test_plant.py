@@ -156,3 +156,16 @@ def test_local_workers_give_the_in_process_result(run_json):
 def test_workers_and_a_scheduler_exclude_each_other(run):
     both = ["--workers", 2, "--scheduler", "tcp://127.0.0.1:1"]
     assert "only one" in run("plant", save(table()), *both, status=2).stderr
+
+
+def test_a_later_run_keeps_edited_studies_and_removes_stale_ones(run):
+    run("plant", save(many(3)), "--out", "o", "--turnaround", "1 y..3 y step 1 y")
+    edited = Path("o/studies/F0.toml").read_text() + "# Mine\n"
+    Path("o/studies/F0.toml").write_text(edited)
+    run("plant", save(many(2)), "--out", "o")
+    assert sorted(path.name for path in Path("o/studies").iterdir()) == [
+        "F0.edited-1.toml",
+        "F0.toml",
+        "F1.toml",
+    ]
+    assert Path("o/studies/F0.edited-1.toml").read_text() == edited

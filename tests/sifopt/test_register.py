@@ -89,7 +89,7 @@ def test_titles_gaps_synonyms_and_extra_columns(run_json, clean):
     rows = table(
         {
             (2, "B"): "SIL 2",
-            (3, "H"): "N/A",
+            (3, "H"): " N/A ",
             (4, "A"): "überdruck 1 ",
             (4, "D"): "Valve",
             (4, "G"): "0.5 y",
@@ -209,3 +209,52 @@ def test_one_stray_byte_does_not_garble_a_utf8_file(run):
     content = Path(save(table({(2, "A"): "Überdruck ä ö ü"}))).read_bytes()
     Path("r.csv").write_bytes(content.replace(b"Float", b"Fl\xf6at"))
     assert "line 5 is not text in utf-8" in run("plant", "r.csv", status=2).stderr
+
+
+@pytest.mark.parametrize("cell", ["-", "#REF!", "Area 2", "Überdruck l"])
+def test_a_stray_name_never_leaves_part_of_a_function_to_pass(run_json, cell):
+    first = run_json("plant", save(table({(3, "A"): cell})), status=2)["sifs"][0]
+    assert "row 3, column A" in first["error"]
+
+
+@pytest.mark.parametrize("marks", [['"a', "", "", ""], ["", '"', '"', ""], ["", "", "", '"a']])
+def test_an_unclosed_quote_never_swallows_a_row(run, marks):
+    lines = [
+        ",".join(map(str, [*row, mark]))
+        for row, mark in zip(table(), ["source", *marks], strict=True)
+    ]
+    Path("r.csv").write_text("\n".join(lines), "utf-8")
+    assert "Close the quote" in run("plant", "r.csv", status=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        (table({(3, "F"): "6,12"}), "is ambiguous"),
+        (table({(3, "I"): "$2000", (5, "I"): "100 €"}), "Use one currency"),
+        ([*table()[:4], table({(1, "K"): "lambda_du (FPMH)"})[0], table()[4]], "second header"),
+        ([*table()[:4], [*table()[4], ""]], "more cells than the header"),
+        (table({(1, "F"): "Test interval (PST) (mo)"}), "proof_test_interval is missing"),
+    ],
+)
+def test_what_could_be_misread_is_refused(run, rows, message):
+    assert message in run("plant", save(rows), status=2).stderr
+
+
+def test_a_workbook_is_read_as_it_is_shown(run_json, clean):
+    def show_years(sheet):
+        sheet["G5"], sheet["G5"].number_format = 4, '0 "years"'
+
+    assert run_json("plant", workbook(table(), show_years))["sifs"] == clean
+    named = run_json("plant", workbook(table({(3, "A"): "=A2"})), status=2)["sifs"]
+    assert [sif["error"] is None for sif in named] == [False, True]
+
+
+def test_notes_positions_and_trailing_blank_rows_change_nothing(run_json, clean):
+    notes = ["Position", "a, b, c,\nd, e", "Field", "Field", ""]
+    rows = [[*row, note] for row, note in zip(table(), notes, strict=True)]
+    assert run_json("plant", save(rows + [[""] * 13] * 250_000))["sifs"] == clean
+
+
+def test_a_fraction_in_a_percent_column_is_named(run_json):
+    assert "below 1 in row 2" in run_json("plant", save(table({(2, "H"): 0.1})))["warnings"][0]

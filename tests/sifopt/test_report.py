@@ -9,11 +9,11 @@ import pytest
 import sifopt
 from pfdavg.schedule import YEAR
 from sifopt.analysis.dossier import Dossier
-from sifopt.optimization import front_of
 from sifopt.output import summary
 from sifopt.output.report import bars, history, timetable
 from sifopt.output.report.page import report_page
 from sifopt.output.report.rendering import render
+from sifopt.result import front_of
 from sifopt.study.files import as_study
 from tests.builders import study, subsystem
 

@@ -75,9 +75,9 @@ def test_options_take_the_same_forms(run_json):
         ),
         ([subsystem(name=str(i)) for i in range(capacity.SUBSYSTEMS + 1)], {}, "subsystem"),
         (
-            [subsystem([{"name": str(i), "position": str(i // 2)} for i in range(20)])],
+            [subsystem([{"name": str(i), "alternative_for": str(i // 2)} for i in range(20)])],
             {},
-            "position",
+            "alternative_for",
         ),
         (
             [
@@ -160,10 +160,10 @@ def test_a_pfd_exactly_on_a_bound_misses_that_sil(run_json):
 
 
 def test_an_input_is_never_overwritten(run):
-    Path("result.json").write_text(CLEAN, "utf-8")
-    assert "is an input" in run("evaluate", "result.json", "--out", ".", status=2).stderr
-    assert [path.name for path in Path().iterdir()] == ["result.json"]
-    assert Path("result.json").read_text("utf-8") == CLEAN
+    Path("evaluation.json").write_text(CLEAN, "utf-8")
+    assert "is an input" in run("evaluate", "evaluation.json", "--out", ".", status=2).stderr
+    assert [path.name for path in Path().iterdir()] == ["evaluation.json"]
+    assert Path("evaluation.json").read_text("utf-8") == CLEAN
 
 
 @pytest.mark.parametrize("failure", [OSError(28, "No space left on device"), KeyboardInterrupt()])

@@ -142,3 +142,9 @@ def test_a_sweep_of_two_inputs_is_a_map_of_sil(run):
 )
 def test_a_bad_sweep_is_refused(run, vary, message):
     assert message in run("sweep", "mostia", "--vary", vary, status=2).stderr
+
+
+def test_a_slip_leaves_the_required_margin():
+    valves = subsystem({"lambda_du": "10 FIT"})
+    (slip,) = analysed(valves, target_pfd=3 * HALF_YEAR, required_margin="50 %").slips
+    assert slip.slip_h == pytest.approx(YEAR, rel=0.01)

@@ -134,3 +134,11 @@ def test_a_confidence_out_of_reach_is_what_binds():
 def test_uncertainty_that_makes_no_sense_is_refused(valves, top, message):
     with pytest.raises(sifopt.StudyError, match=message):
         study(valves, **top)
+
+
+def test_on_route_1h_a_drawn_rate_can_lose_the_architecture():
+    # SFF is 60 % or more while λDU is at most two thirds of λS.
+    valve = {"lambda_du": "39 FIT", "lambda_s": "61 FIT", "error_factor": 3, "type": "A"}
+    design = sifopt.evaluate(study(subsystem(valve), hardware_route="1H", target_sil=2))
+    expected = NormalDist(math.log(39) - SIGMA**2 / 2, SIGMA).cdf(math.log(61 * 2 / 3))
+    assert design.probability_of_meeting_target == pytest.approx(expected, abs=0.01)

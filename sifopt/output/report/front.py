@@ -5,10 +5,10 @@ from typing import Any
 
 from sifopt import words
 from sifopt.design import Design
-from sifopt.optimization import Result, front_of
 from sifopt.output import summary
 from sifopt.output.plots import COLOURS, label
 from sifopt.output.report.charts import chart_text, rounded
+from sifopt.result import Result, front_of
 from sifopt.study.study import Study
 
 #: What ``sifopt pick`` calls each named design.
