@@ -1,5 +1,6 @@
 """The time and peak memory of a whole process, from start-up to exit. Needs Linux or macOS."""
 
+import compileall
 import subprocess
 import sys
 import tempfile
@@ -14,6 +15,7 @@ from sifopt.study.validation import Document
 
 SIFOPT = (sys.executable, "-m", "sifopt")
 RUNS = 5
+_PACKAGES = ("sifopt", "optim", "objectives", "pfdavg")
 _LAUNCHER = (sys.executable, "-I", "-S", str(Path(__file__).with_name("launcher.py")))
 
 
@@ -48,6 +50,8 @@ def once(command: Sequence[str]) -> tuple[float, float]:
 
 def measure(command: Sequence[str], runs: int = RUNS) -> Usage:
     """Run a command once to fill the file caches, then ``runs`` times. A failure is an error."""
+    for package in _PACKAGES:  # as pip does on installing; a clone may never have been compiled
+        compileall.compile_dir(Path(__file__).parents[2] / package, quiet=1)
     once(command)
     seconds, peaks = zip(*(once(command) for _ in range(runs)), strict=True)
     return Usage(median(seconds), min(seconds), max(seconds), max(peaks))

@@ -1,5 +1,6 @@
 """The command line. Commands import what they need when they run, so that help is quick."""
 
+import atexit
 import gc
 import io
 import os
@@ -57,7 +58,8 @@ def main() -> None:
     """Run the command line."""
     # No matrix here is large enough to repay starting BLAS threads, and little garbage is cyclic.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(50_000)
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)  # spares a last collection of all that is about to go
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a console may lack a name's letters

@@ -1,12 +1,17 @@
 """What a result says, as sentences and small tables of text."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING
 
 from sifopt import words
 from sifopt.design import Design
-from sifopt.result import Result, front_of
 from sifopt.study.study import Study
-from sifopt.testing_limits import Limits
+
+if TYPE_CHECKING:  # `evaluate` need not wait for the search to load
+    from sifopt.result import Result
+    from sifopt.testing_limits import Limits
 
 #: A header and rows.
 TextTable = tuple[list[str], list[list[str]]]
@@ -22,6 +27,8 @@ WHOSE = {
 
 def search_line(result: Result) -> str:
     """How much was searched, and whether the front is complete."""
+    from sifopt.result import front_of
+
     size = (
         "A continuous space"
         if result.designs is None

@@ -1,13 +1,19 @@
 """One screen for each command."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from sifopt import words
 from sifopt.evaluation import Evaluation
 from sifopt.output import summary
 from sifopt.output.screen import Screen
-from sifopt.result import Result
 from sifopt.study.study import Study
-from sifopt.testing_limits import Limits
 from sifopt.turnarounds import SHUTDOWN_RULE
+
+if TYPE_CHECKING:  # `evaluate` need not wait for the search to load
+    from sifopt.result import Result
+    from sifopt.testing_limits import Limits
 
 
 def _limits(screen: Screen, limits: Limits) -> None:
