@@ -22,6 +22,11 @@ from pfdavg.schedule import CONTINUOUS, INSTANT, Schedule
 #: Segments in a batch, times lanes: enough to hide call overhead, few enough to stay in cache.
 _BATCH_CELLS = 24_000
 
+# glibc hands each batch's memory back and faults it in again, which takes a quarter of a large
+# search. Once a block this big has been freed it keeps twice as much (mallopt(3), the dynamic
+# mmap threshold). The block is never touched, so elsewhere it costs nothing.
+np.empty(16 * 2**20, np.uint8)
+
 
 def _continuous_layers(schedule: Schedule) -> int:
     if schedule.proof_test_interval == CONTINUOUS:
