@@ -14,7 +14,7 @@ from sifopt import words
 from sifopt.design import Design
 from sifopt.errors import KeyPath
 from sifopt.evaluation import Evaluation
-from sifopt.output.plots import COLOURS, log_axis, sil_bands
+from sifopt.output.plots import COLOURS, TARGET, log_axis, sil_bands
 from sifopt.result import front_of
 from sifopt.study.building import build
 from sifopt.study.editing import changed
@@ -43,7 +43,7 @@ def _cheapest(study: Study) -> Design:
 
 
 def _target(axes: Axes, limit: float) -> None:
-    axes.axhline(limit, color="#b00020", ls="--", lw=1, label="Target")
+    axes.axhline(limit, color=TARGET, ls="--", lw=1, label="Target")
 
 
 def _legend(figure: Figure) -> None:

@@ -1,6 +1,5 @@
 """Which kind of failure a subsystem's PFDavg comes from."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -9,10 +8,6 @@ from pfdavg.model import Model
 from pfdavg.schedule import Schedule
 
 _NUDGE = 0.01
-
-
-def _each_component(hardware: Hardware, change: Callable[[Component], Component]) -> Hardware:
-    return replace(hardware, channels=tuple(tuple(map(change, each)) for each in hardware.channels))
 
 
 def _less_of_layer(layer: int, component: Component) -> Component:
@@ -37,9 +32,9 @@ def layer_shares(
     """
     less = 1 - _NUDGE
     lowered = {
-        "found by any test": _each_component(hardware, partial(_less_of_layer, 0)),
-        "found by proof tests": _each_component(hardware, partial(_less_of_layer, 1)),
-        "found only by renewal": _each_component(hardware, partial(_less_of_layer, 2)),
+        "found by any test": hardware.with_each_component(partial(_less_of_layer, 0)),
+        "found by proof tests": hardware.with_each_component(partial(_less_of_layer, 1)),
+        "found only by renewal": hardware.with_each_component(partial(_less_of_layer, 2)),
         "detected, under repair": replace(hardware, mttr=hardware.mttr * less),
         "harm done by tests": replace(
             hardware,

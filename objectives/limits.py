@@ -7,7 +7,7 @@ from math import ceil, sqrt
 
 import numpy as np
 
-from pfdavg.hardware import Hardware
+from pfdavg.hardware import Component, Hardware
 from pfdavg.model import Figures, Model
 from pfdavg.schedule import CONTINUOUS, Schedule
 
@@ -37,17 +37,13 @@ class TestingLimits:
 def _harmless(hardware: Hardware, proof_tests_too: bool = False) -> Hardware:
     """The hardware with partial tests, and perhaps proof tests, that do no damage."""
     keep = 0.0 if proof_tests_too else 1.0
+
+    def unworn(part: Component) -> Component:
+        wear = keep * part.wear_per_proof_test
+        return replace(part, wear_per_partial_test=0.0, wear_per_proof_test=wear)
+
     return replace(
-        hardware,
-        channels=tuple(
-            tuple(
-                replace(
-                    c, wear_per_partial_test=0.0, wear_per_proof_test=keep * c.wear_per_proof_test
-                )
-                for c in channel
-            )
-            for channel in hardware.channels
-        ),
+        hardware.with_each_component(unworn),
         left_disabled_per_partial_test=0.0,
         left_disabled_per_proof_test=keep * hardware.left_disabled_per_proof_test,
         bypass_per_proof_test=keep * hardware.bypass_per_proof_test,

@@ -11,10 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from objectives.ties import significant
 from optim.archive import Archive, Designs, Progress
 from optim.problem import Goal
-from optim.selection import Selection
+from optim.selection import Selection, order_by
 from pfdavg.arrays import Floats, Ints
 
 #: The effort that the proof may take, in the units of ``Chance.effort``.
@@ -171,7 +170,7 @@ def _ranked(archive: Archive, choices: Ints) -> Ints:
     """Those that meet the goal and the limits at their plain scores, the preferred first."""
     problem = archive.problem
     totals = problem.total(archive.designs(choices).scores)
-    order = np.lexsort(significant(totals[:, [*problem.preference, problem.risk]]).T[::-1])
+    order = order_by(totals, [*problem.preference, problem.risk])
     return choices[order[(problem.meets_goal(totals) & problem.allowed(totals))[order]]]
 
 

@@ -14,6 +14,11 @@ from optim.problem import Goal, Problem
 from pfdavg.arrays import Floats, Ints
 
 
+def order_by(scores: Floats, columns: Iterable[int]) -> Ints:
+    """The rows from the lowest in the first column; later columns break ties."""
+    return np.lexsort(significant(scores[:, list(columns)]).T[::-1])
+
+
 class Selection:
     """Questions put to an archive. ``tolerance`` is above 0 once an answer had to be thinned."""
 
@@ -32,7 +37,7 @@ class Selection:
         bounds: Mapping[int, float] = {**problem.limits, problem.risk: risk}
         rows = [np.flatnonzero(each.scores[:, problem.level] >= level) for each in archive.options]
         rows = [
-            some[self._order(options.scores[some], problem.preference)]
+            some[order_by(options.scores[some], problem.preference)]
             for some, options in zip(rows, archive.options, strict=True)
         ]
         merged = merge(
@@ -41,10 +46,6 @@ class Selection:
         )
         self.tolerance = max(self.tolerance, merged.tolerance)
         return np.column_stack([some[c] for some, c in zip(rows, merged.choices.T, strict=True)])
-
-    @staticmethod
-    def _order(scores: Floats, columns: Iterable[int]) -> Ints:
-        return np.lexsort(significant(scores[:, list(columns)]).T[::-1])
 
     def _allowed(self, choices: Ints) -> tuple[Designs, Floats]:
         designs = self._archive.designs(choices)
@@ -72,7 +73,7 @@ class Selection:
         else:
             choices = self._archive.choices
         designs, totals = self._allowed(choices)
-        order = self._order(totals, [problem.risk, *problem.preference])
+        order = order_by(totals, [problem.risk, *problem.preference])
         return designs.take(order[nondominated(problem.criteria(totals[order]))])
 
     def best(self) -> Designs:
@@ -99,14 +100,14 @@ class Selection:
     def _best(self, goal: Goal) -> Designs:
         problem = self._problem
         designs, totals = self._allowed(self.contenders(goal))
-        order = self._order(totals, [*problem.preference, problem.risk])
+        order = order_by(totals, [*problem.preference, problem.risk])
         return designs.take(order[problem.meets_goal(totals[order])][:1])
 
     def safest(self, level: int = 0) -> Designs:
         """The design of lowest risk at this level or above; empty if there is none."""
         problem = self._problem
         designs, totals = self._allowed(self._candidates([], level))
-        order = self._order(totals, [problem.risk, *problem.preference])
+        order = order_by(totals, [problem.risk, *problem.preference])
         return designs.take(order[totals[order, problem.level] >= level][:1])
 
     def nearest(self) -> Designs:

@@ -1,6 +1,7 @@
 """How a subsystem fails: components in series make a channel, and channels vote."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -107,3 +108,7 @@ class Hardware:
             and part.degradation_rate == 0
             for part in self.components
         )
+
+    def with_each_component(self, change: Callable[[Component], Component]) -> "Hardware":
+        """The same hardware with ``change`` applied to every component of every channel."""
+        return replace(self, channels=tuple(tuple(map(change, each)) for each in self.channels))

@@ -61,6 +61,8 @@ class Model:
     simulate: Callable[[Hardware, Schedule, float, int], Estimate] | None = None
     #: ``figures`` for many versions of one subsystem under one schedule, where it has a quick way.
     variants: Callable[[Sequence[Hardware], Schedule, float], Figures] | None = None
+    #: Times and PFD(t), for drawing; None where the model has no PFD(t).
+    curve: Callable[[Hardware, Schedule, float], tuple[Floats, Floats]] | None = None
     #: What one version costs besides its calendar, in calendar events. It only rations work.
     effort: int = 400
 

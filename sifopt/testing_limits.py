@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass, field
 
-from objectives.limits import TestingLimits, limits_of_testing
-from sifopt.design import Design, Record, option_of
+from objectives.limits import TestingLimits, limits_of_testing, partial_test_curve
+from pfdavg.schedule import DAY
+from sifopt.design import Design, Record, SubsystemDesign, option_of
 from sifopt.study.study import Study
+
+_SHORTEST_DRAWN = 2 * DAY
 
 
 @dataclass(frozen=True)
@@ -37,3 +40,18 @@ def limits_of(study: Study, design: Design, which: str) -> Limits:
         limits = limits_of_testing(setting.model, equipment.hardware, schedule, setting.mission)
         found.append(SubsystemLimits(**vars(limits), name=part.name))
     return Limits(which, tuple(found), design)
+
+
+def returns_curve(
+    study: Study, part: SubsystemDesign, limits: TestingLimits
+) -> tuple[list[float], list[float]]:
+    """Partial test intervals in days, reaching past the knee and the best one, and PFDavg."""
+    equipment, schedule = option_of(part)
+    setting = study.analytic_setting
+    marks = limits.knee_partial_test_interval_h, limits.best_partial_test_interval_h
+    own = part.partial_test_interval_h or _SHORTEST_DRAWN
+    shortest = min(_SHORTEST_DRAWN, own, *(mark / 3 for mark in marks if mark))
+    hours, pfds = partial_test_curve(
+        setting.model, equipment.hardware, schedule, setting.mission, shortest
+    )
+    return [each / DAY for each in hours], pfds

@@ -28,14 +28,17 @@ def starting_designs(archive: Archive, count: int) -> Floats:
     return np.unique(np.vstack([selection.best().points, front[spread]]), axis=0)
 
 
-def guidance(problem: Problem, totals: Floats) -> Floats:
-    """What a heuristic minimises: probabilities on a log scale, then the grade.
-
-    Where the objectives leave out what the best design is chosen by, that is added.
-    """
+def _guiding_columns(problem: Problem) -> list[int]:
+    """The objectives, and what the best design is chosen by where they leave it out."""
     columns = list(problem.objectives)
     if problem.goal and problem.preference[0] not in columns:
         columns.append(problem.preference[0])
+    return columns
+
+
+def guidance(problem: Problem, totals: Floats) -> Floats:
+    """What a heuristic minimises: probabilities on a log scale, then the grade."""
+    columns = _guiding_columns(problem)
     values = totals[:, columns]
     logarithmic = [index for index, column in enumerate(columns) if column in problem.ceilings]
     values[:, logarithmic] = np.log10(np.maximum(values[:, logarithmic], 1e-300))
@@ -44,5 +47,4 @@ def guidance(problem: Problem, totals: Floats) -> Floats:
 
 def guidance_size(problem: Problem) -> int:
     """How many columns ``guidance`` has."""
-    extra = problem.goal is not None and problem.preference[0] not in problem.objectives
-    return len(problem.objectives) + extra + 1
+    return len(_guiding_columns(problem)) + 1

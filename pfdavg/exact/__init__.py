@@ -19,5 +19,6 @@ MODEL = Model(
     by_interval,
     partial(refused, lacking={"degradation_rate": "it has no degraded state"}),
     variants=variants,
+    curve=curve,
     effort=40,
 )

@@ -5,10 +5,12 @@
 results, and ``validity`` says where the model applies.
 """
 
-from pfdavg.markov.averages import by_interval, figures
+from pfdavg.markov.averages import by_interval, curve, figures
 from pfdavg.markov.validity import VALIDITY, cautions, refusals
 from pfdavg.model import Model
 
 __all__ = ["MODEL"]
 
-MODEL = Model("markov", VALIDITY, figures, by_interval, refusals, cautions, effort=10_000)
+MODEL = Model(
+    "markov", VALIDITY, figures, by_interval, refusals, cautions, curve=curve, effort=10_000
+)

@@ -65,12 +65,10 @@ def _rivals(study: Study, design: Design, index: int) -> tuple[Design, Design | 
 def _worsenings(probe: Probe, index: int) -> Iterator[tuple[str, float, _Worsening]]:
     table, at = probe.inputs.subsystem[index], ("subsystem", index)
     components = {(*at, "component", place): each for place, each in enumerate(table.component)}
-    equipment, schedule = option_of(probe.design.subsystems[index])
+    equipment = option_of(probe.design.subsystems[index]).equipment
 
     worn = {path: c for path, c in components.items() if c.wear_per_partial_test} or components
-    part = replace(equipment.hardware.components[0], wear_per_partial_test=1.0)
-    wearing = replace(equipment.hardware, channels=((part,),) * len(equipment.channels))
-    if not probe.study.analytic_setting.model.refusals(wearing, schedule):
+    if probe.represents("wear_per_partial_test"):
         value = max(each.wear_per_partial_test for each in worn.values())
         yield (
             "wear_per_partial_test",

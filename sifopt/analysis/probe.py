@@ -1,13 +1,15 @@
 """Score one design again with some of its inputs changed."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from objectives.scores import COLUMN, score
 from objectives.sil import PFD_BOUNDS
 from pfdavg.arrays import Floats
-from sifopt.design import Design
+from sifopt.design import Design, option_of
 from sifopt.errors import KeyPath
 from sifopt.study.building import build
 from sifopt.study.editing import at_turnaround, certain, changed, fixed
@@ -44,6 +46,13 @@ class Probe:
         elif paths:
             scores = self._score(changed(document, changes))
         return dict(zip(COLUMN, scores.sum(axis=0).tolist(), strict=True))
+
+    def represents(self, key: str) -> bool:
+        """Whether the model takes a component's ``key`` at a share between 0 and 1."""
+        equipment, schedule = option_of(self.design.subsystems[0])
+        share: dict[str, Any] = {key: 0.5}
+        hardware = equipment.hardware.with_each_component(lambda part: replace(part, **share))
+        return key not in self.study.analytic_setting.model.refusals(hardware, schedule)
 
     @property
     def pfd_bound(self) -> float | None:

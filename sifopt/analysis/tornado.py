@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from objectives.uncertainty import Lognormal
+from pfdavg.schedule import YEAR
 from sifopt.analysis.probe import Probe
 from sifopt.design import Record
 from sifopt.errors import KeyPath
@@ -34,7 +35,7 @@ _SHARES = (
     "left_disabled_per_partial_test",
 )
 _UNITS = dict.fromkeys(_RATES, "/h") | dict.fromkeys(_TIMES, "h") | dict.fromkeys(_SHARES, "")
-_HIGHEST = dict.fromkeys(_SHARES, 0.99) | {"demand_rate": 1 / 8760, "weibull_scale": 1e15}
+_HIGHEST = dict.fromkeys(_SHARES, 0.99) | {"demand_rate": 1 / YEAR, "weibull_scale": 1e15}
 _HIGHEST |= dict.fromkeys(_RATES[:-1], 1e6) | dict.fromkeys(_TIMES[:-1], 1e7)
 #: Where a proof test is taken as perfect, doubling what it misses would show nothing.
 _DOUBTED_PERFECTION = 0.95
@@ -124,7 +125,7 @@ def _at(probe: Probe, table: Table, path: KeyPath, value: float) -> dict[str, fl
 def tornado(probe: Probe) -> tuple[Swing, ...]:
     """The inputs that move PFDavg or cost, from the widest swing in PFDavg."""
     swings = []
-    represents_imperfection = probe.study.setting.model.name != "wu"
+    represents_imperfection = probe.represents("proof_test_coverage")
     for prefix, path, table in _tables(probe):
         for key in type(table).model_fields:
             if key == "proof_test_coverage" and not represents_imperfection:

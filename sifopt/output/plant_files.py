@@ -15,7 +15,7 @@ from sifopt.output.sheets import Sheet, workbook_bytes
 from sifopt.output.study_copies import FOLDER, stamped
 from sifopt.output.summary import DISCLAIMER
 from sifopt.output.tables import SUBSYSTEM_COLUMNS
-from sifopt.plant.totals import Plant, planned_design, saving, workload
+from sifopt.plant.totals import Plant, fails_today, planned_design, saving, workload
 from sifopt.study.editing import at_turnaround, toml_bytes
 
 _WORK = ("Partial tests", "Proof tests", "Overhauls")
@@ -157,9 +157,7 @@ def plant_files(plant: Plant) -> dict[str, bytes]:
         title=f"Test plan for {plant.register.origin}",
         plant=plant,
         summary=plant_summary,
-        failing=[
-            sif for sif in plant.sifs if sif["current"] and sif["current"]["meets_target"] is False
-        ],
+        failing=list(filter(fails_today, plant.sifs)),
         workload=_workload_table(months),
         months=min(len(months), _MONTHS_SHOWN),
     )

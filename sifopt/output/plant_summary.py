@@ -6,7 +6,7 @@ from typing import Any
 from sifopt import turnarounds, words
 from sifopt.output.screen import Screen
 from sifopt.output.summary import TextTable
-from sifopt.plant.totals import Plant, Sif, planned_design, saving
+from sifopt.plant.totals import Plant, Sif, fails_today, planned_design, saving
 
 _MOST_ROWS = 15
 
@@ -82,7 +82,7 @@ def status(sif: Sif) -> str:
         return "cannot meet target"
     if not sif["recommended"]:
         return "no target"
-    return "fails today" if sif["current"] and not sif["current"]["meets_target"] else "ok"
+    return "fails today" if fails_today(sif) else "ok"
 
 
 def _row(sif: Sif) -> list[str]:

@@ -11,19 +11,19 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, NullFormatter
+from matplotlib.ticker import FuncFormatter
 
-from objectives.limits import partial_test_curve
 from objectives.sil import PFD_BOUNDS
 from pfdavg.schedule import DAY
 from sifopt import words
-from sifopt.design import Design, SubsystemDesign, option_of
+from sifopt.design import Design, SubsystemDesign
 from sifopt.result import Result, front_of
 from sifopt.study.study import Study
-from sifopt.testing_limits import SubsystemLimits, subject_of
+from sifopt.testing_limits import SubsystemLimits, returns_curve, subject_of
 
 #: Okabe and Ito's colours, which stay distinct with colour blindness.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#7A7A00", "#5D3A9B")
+TARGET = "#b00020"
 _MARKERS = "os^vP"
 _MOST_ARCHITECTURES = 12
 _MOST_PANELS = 4
@@ -69,7 +69,7 @@ def log_axis(axes: Axes, which: str, probability: bool = False) -> None:
         )
 
     axis.set_major_formatter(FuncFormatter(text))
-    axis.set_minor_formatter(FuncFormatter(text) if axis.get_scale() == "log" else NullFormatter())
+    axis.set_minor_formatter(FuncFormatter(text))
 
 
 def sil_bands(axes: Axes, values: Sequence[float]) -> None:
@@ -137,7 +137,7 @@ def _draw_front(figure: Figure, study: Study, result: Result) -> None:
     values = points([*front, *(each[1] for each in marked if each[1])])[1]
     if study.target:
         values.append(study.target.pfd_limit)
-        axes.axhline(values[-1], color="#b00020", ls="--", lw=1, label="Target", zorder=3)
+        axes.axhline(values[-1], color=TARGET, ls="--", lw=1, label="Target", zorder=3)
     sil_bands(axes, values)
     log_axis(axes, "x")
     axes.set_xlabel("Tests a year, all channels")
@@ -149,19 +149,13 @@ def _draw_front(figure: Figure, study: Study, result: Result) -> None:
 
 
 def _draw_returns(axes: Axes, study: Study, part: SubsystemDesign, limits: SubsystemLimits) -> None:
-    equipment, schedule = option_of(part)
-    setting = study.setting
     marks = {
         "Knee: 90 % of the gain": (limits.knee_partial_test_interval_h, ":"),
         "Best: shorter adds risk": (limits.best_partial_test_interval_h, "-."),
     }
-    shortest = min(2 * DAY, *(hours / 3 for hours, _ in marks.values() if hours), 2 * DAY)
-    shortest = min(shortest, part.partial_test_interval_h or shortest)
-    hours, pfds = partial_test_curve(
-        setting.model, equipment.hardware, schedule, setting.mission, shortest
-    )
+    days, pfds = returns_curve(study, part, limits)
     if min(pfds) > 0:
-        axes.plot([h / DAY for h in hours], [1 / p for p in pfds], c=COLOURS[0], lw=2, label="RRF")
+        axes.plot(days, [1 / p for p in pfds], c=COLOURS[0], lw=2, label="RRF")
     for name, pfd, colour in [
         ("Limit without wear", limits.pfd_partial_test_floor, COLOURS[5]),
         ("No partial tests", limits.pfd_without_partial_tests, "#666666"),

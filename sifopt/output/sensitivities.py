@@ -1,5 +1,6 @@
 """A sensitivity analysis as tables of text, and as a screen."""
 
+from pfdavg.schedule import YEAR
 from sifopt import words
 from sifopt.analysis.sensitivity import Sensitivity
 from sifopt.analysis.tornado import Swing
@@ -20,7 +21,7 @@ def span(swing: Swing) -> str:
     """The low and the high value of an input."""
     scale, unit = (1e9, "FIT") if swing.unit == "/h" else (1, swing.unit)
     if swing.input == "demand_rate":
-        scale, unit = 8760, "/y"
+        scale, unit = YEAR, "/y"
     return f"{words.amount(swing.low * scale)} to {words.amount(swing.high * scale)} {unit}".strip()
 
 

@@ -58,7 +58,7 @@ def _places(axes: Any, which: str, varied: Varied) -> list[float]:
 
 
 def _draw_curve(figure: Any, study: Study, found: Sweep) -> None:
-    from sifopt.output.plots import COLOURS, label, pfd_title, sil_bands
+    from sifopt.output.plots import COLOURS, TARGET, label, pfd_title, sil_bands
 
     panels = figure.subplots(1 + study.has_costs, sharex=True, squeeze=False)[:, 0]
     x = _places(panels[-1], "x", found.varied[0])
@@ -72,7 +72,7 @@ def _draw_curve(figure: Any, study: Study, found: Sweep) -> None:
         )
     if study.target:
         pfds.append(study.target.pfd_limit)
-        panels[0].axhline(pfds[-1], c="#b00020", ls="--", lw=1, label="Target")
+        panels[0].axhline(pfds[-1], c=TARGET, ls="--", lw=1, label="Target")
     if capped or study.target:
         panels[0].legend(frameon=False)
     sil_bands(panels[0], pfds)

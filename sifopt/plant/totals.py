@@ -60,6 +60,11 @@ def saving(sif: Sif) -> float | None:
     return sif["current"]["cost_per_year"] - sif["recommended"]["cost_per_year"] if both else None
 
 
+def fails_today(sif: Sif) -> bool:
+    """Whether the function has a target and today's plan, and that plan misses it."""
+    return bool(sif["current"]) and sif["current"]["meets_target"] is False
+
+
 def _totals(sifs: list[Sif], turnaround: float | None) -> dict[str, Any]:
     planned = [design for sif in sifs if (design := planned_design(sif))]
     today = [sif["current"] for sif in sifs if sif["current"]]
@@ -73,9 +78,7 @@ def _totals(sifs: list[Sif], turnaround: float | None) -> dict[str, Any]:
         **{f"current_{score}": fsum(design[score] for design in today) for score in scores[:2]},
         "savings_per_year": fsum(saving(sif) or 0 for sif in sifs),
         "cannot_meet_target": [sif["name"] for sif in sifs if sif["nearest"]],
-        "failing_today": [
-            s["name"] for s in sifs if s["current"] and s["current"]["meets_target"] is False
-        ],
+        "failing_today": [sif["name"] for sif in sifs if fails_today(sif)],
     }
 
 

@@ -225,9 +225,7 @@ def _tidy(function: Function) -> None:
     """A lone "N/A" for today's partial tests does not mean that today's plan is given."""
     for table in function.document["subsystem"]:
         today = table.get("current", {})
-        if set(today.values() if all(isinstance(v, str) for v in today.values()) else [0]) == {
-            "none"
-        }:
+        if today and all(value == "none" for value in today.values()):
             for key in [key for key in today if key not in table]:
                 del today[key]
             if not today:

@@ -8,7 +8,7 @@ from sifopt.output.plots import label
 
 Chart = dict[str, Any]
 
-INK, TARGET = "#1c2733", "#b00020"
+INK = "#1c2733"
 
 
 def chart_text(text: str, width: int = 40) -> str:

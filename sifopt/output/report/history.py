@@ -9,8 +9,8 @@ from pfdavg.arrays import Floats
 from pfdavg.schedule import YEAR
 from sifopt import words
 from sifopt.design import Design, option_of
-from sifopt.output.plots import COLOURS
-from sifopt.output.report.charts import INK, TARGET, Chart, axis, line
+from sifopt.output.plots import COLOURS, TARGET
+from sifopt.output.report.charts import INK, Chart, axis, line
 from sifopt.study.study import Study
 
 Curve = tuple[Floats, Floats]
@@ -22,10 +22,8 @@ _DECIMALS = 4
 
 
 def subsystem_curves(study: Study, design: Design) -> list[Curve]:
-    """Hours and PFD for each subsystem: by the Markov model if chosen, else by the exact one."""
-    from pfdavg.markov import averages
-
-    curve = averages.curve if study.setting.model.name == "markov" else exact.curve
+    """Hours and PFD for each subsystem, by the exact model where the study's has no PFD(t)."""
+    curve = study.setting.model.curve or exact.curve
     options = map(option_of, design.subsystems)
     return [
         curve(each.equipment.hardware, each.schedule, study.setting.mission) for each in options

@@ -1,31 +1,24 @@
 """The diminishing returns of partial tests."""
 
-from objectives.limits import partial_test_curve
 from pfdavg.schedule import DAY
 from sifopt import words
 from sifopt.analysis.dossier import Dossier
-from sifopt.design import SubsystemDesign, option_of
+from sifopt.design import SubsystemDesign
 from sifopt.output.plots import COLOURS
 from sifopt.output.report.charts import INK, Chart, axis, line
 from sifopt.study.study import Study
-from sifopt.testing_limits import SubsystemLimits
+from sifopt.testing_limits import SubsystemLimits, returns_curve
 
 _MOST_CHARTS = 4
 
 
 def _chart(study: Study, part: SubsystemDesign, limits: SubsystemLimits) -> Chart:
-    equipment, schedule = option_of(part)
-    setting = study.analytic_setting
     marks = {
         "Knee": (limits.knee_partial_test_interval_h, "dot"),
         "Best PST": (limits.best_partial_test_interval_h, "dashdot"),
     }
     own = part.partial_test_interval_h
-    shortest = min([2 * DAY, own or DAY * 2, *(hours / 3 for hours, _ in marks.values() if hours)])
-    hours, pfds = partial_test_curve(
-        setting.model, equipment.hardware, schedule, setting.mission, shortest
-    )
-    days = [each / DAY for each in hours]
+    days, pfds = returns_curve(study, part, limits)
     # Wear can raise the curve without bound, which would flatten the part that matters.
     top = 1.15 * max(min(max(pfds), 2 * pfds[-1]), limits.pfd_without_partial_tests, part.pfd_avg)
     data = [line("PFDavg", days, pfds, COLOURS[0], width=2.5)]

@@ -6,8 +6,8 @@ import numpy as np
 
 from sifopt import words
 from sifopt.design import Design, draws_of
-from sifopt.output.plots import COLOURS
-from sifopt.output.report.charts import TARGET, Chart, axis, line
+from sifopt.output.plots import COLOURS, TARGET
+from sifopt.output.report.charts import Chart, axis, line
 from sifopt.output.summary import TextTable
 from sifopt.study.study import Study
 
