@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 import sifopt
 from experiments.common import Output
-from objectives.sil import PFD_BOUNDS
+from objectives.sil import LOW_DEMAND
 from pfdavg.schedule import DAY, YEAR
 from sifopt import words
 from sifopt.api import Study
@@ -17,7 +17,7 @@ from sifopt.output.sketches import COLOURS, TARGET
 from sifopt.scoring.design import Design
 from sifopt.scoring.evaluation import Evaluation
 
-SIL_3 = PFD_BOUNDS[2]
+SIL_3 = LOW_DEMAND.bounds[2]
 
 
 def variant(name: str, elsewhere: Mapping[str, object] | None = None, **keys: object) -> Study:

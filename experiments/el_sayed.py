@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from experiments.common import Output
 from objectives.architecture import safe_failure_fraction
-from objectives.sil import PFD_BOUNDS, sil_by_pfd
+from objectives.sil import LOW_DEMAND
 from pfdavg import exact, iec
 from pfdavg.schedule import YEAR
 from sifopt.published import el_sayed as paper
@@ -46,7 +46,7 @@ def _example_rows() -> Iterator[list[str]]:
             f"{printed:.2e}",
             *(f"{each:.3e}" for each in ours),
             f"{safe_failure_fraction(paper.ACTUATOR):.2%}",
-            str(min(int(sil_by_pfd(ours[0])), paper.route_1h_sil(bool(interval)))),
+            str(min(int(LOW_DEMAND.sil(ours[0])), paper.route_1h_sil(bool(interval)))),
         ]
 
 
@@ -60,7 +60,7 @@ def _draw(figure: Figure) -> None:
     printed = [pfd for _, pfd, _ in paper.TABLES.values()]
     at = [1, paper.HARDWARE.partial_test_unavailability]
     axes.plot(at, printed, "ko", label="printed (Tables 5 and 6)")
-    axes.axhline(PFD_BOUNDS[1], color="grey", linestyle=":", label="SIL 2 below this")
+    axes.axhline(LOW_DEMAND.bounds[1], color="grey", linestyle=":", label="SIL 2 below this")
     axes.set(xscale="log", xlabel="Probability that the tester is out of action", ylabel="PFDavg")
     axes.set(title="Actuator with a 90 % partial test every four months", ylim=(0, 0.012))
     axes.xaxis.set_major_formatter("{x:g}")

@@ -1,4 +1,4 @@
-"""What happens to a subsystem over the mission: tests, shutdowns, overhauls, failures, trips."""
+"""What happens to a subsystem over the mission: tests, shutdowns, renewals, failures, trips."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -6,24 +6,37 @@ from typing import NamedTuple
 import numpy as np
 
 from objectives.discounting import Discount
-from objectives.equipment import Equipment, Setting
-from objectives.trips import completes_vote, spurious_trip_rate
+from objectives.equipment import Device, Equipment, Setting
+from objectives.trips import trips
 from pfdavg.arrays import Floats, Ints
-from pfdavg.events import PARTIAL, RENEWAL, Calendar, Events, batches
+from pfdavg.events import Calendar, Events, batches
 from pfdavg.hardware import Channel
-from pfdavg.schedule import INSTANT, Schedule
+from pfdavg.schedule import (
+    FULL_TESTS,
+    FURTHER,
+    INSTANT,
+    KINDS,
+    PARTIAL,
+    PROOF,
+    RENEWAL,
+    REPLACEMENT,
+    Schedule,
+)
 
 _BATCH_EVENTS = 60_000
+_COUNTS = 5
 
 
 class Activity(NamedTuple):
     """Totals over all channels and the whole mission, one entry a schedule.
 
-    The first three are counts. The rest are discounted, ready to be multiplied by a price.
+    The first five are counts. The rest are discounted, ready to be multiplied by a price.
     """
 
     partial_tests: Floats
     proof_tests: Floats
+    other_tests: Floats
+    replacements: Floats  #: of units
     trips: Floats
     paid_partial_tests: Floats
     paid_proof_tests: Floats
@@ -31,20 +44,26 @@ class Activity(NamedTuple):
     paid_shutdowns: Floats
     paid_overhauls: Floats
     paid_repairs: Floats
-    stroke_wear: Floats  #: already money: each test uses up a share of each device's price
+    # These are money already.
+    stroke_wear: Floats  #: each test uses up a share of each device's price
+    other_test_costs: Floats
+    replacement_costs: Floats
 
 
 def _failures(channel: Channel, events: Events, discount: Discount) -> Floats:
     """Undetected failures from each event to the next."""
     total = np.zeros(len(events.row))
     for component in channel:
-        total += discount.failures(component, events)
+        total += component.voting.channels * discount.failures(component, events)
     return total
 
 
 def _steady_failure_rate(channel: Channel) -> float:
     """Detected and safe failures, and those through degradation at their long-run rate."""
-    return sum(c.detected_rate + c.lambda_s + c.degraded_failure_rate for c in channel)
+    return sum(
+        c.voting.channels * (c.detected_rate + c.lambda_s + c.degraded_failure_rate)
+        for c in channel
+    )
 
 
 def _shutdowns(
@@ -59,53 +78,75 @@ def _shutdowns(
     return np.bincount(row[new], discount.at(time[new]), rows).astype(float)
 
 
-def _tally(equipment: Equipment, schedules: Sequence[Schedule], setting: Setting) -> Activity:
-    rows, channels = len(schedules), len(equipment.channels)
-    discount = Discount(setting.economics.discount_rate)
-    calendar = Calendar(schedules, setting.mission)
-    staggered = any(each.staggered for each in schedules)
-    tally = Activity(*np.zeros((len(Activity._fields), rows)))
-    proof_rows, proof_times = [], []
-    previous: Channel | None = None
-    for index, vote in enumerate(completes_vote(equipment)):
-        if index == 0 or staggered:
-            events = calendar.events(index, channels)
-            full = events.kind != PARTIAL
-            row, time = events.row[full], events.time[full]
-            proofs = np.bincount(row, minlength=rows)
-            partials = np.bincount(events.row, minlength=rows) - proofs
-            paid_proofs = np.bincount(row, discount.at(time), rows)
-            paid_partials = np.bincount(events.row, discount.at(events.time) * ~full, rows)
-            overhaul = (events.kind[full] == RENEWAL) & (time > 0)
-            overhauls = np.bincount(row, discount.at(time) * overhaul, rows)
-            proof_rows.append(row)
-            proof_times.append(time)
-        channel = equipment.hardware.channels[index]
-        if equipment.prices.repair_cost:
-            if staggered or channel != previous:
-                failures = np.bincount(events.row, _failures(channel, events, discount), rows)
-            steady = _steady_failure_rate(channel) * discount.steady(setting.mission)
-            tally.paid_repairs[:] += failures + steady
-        previous = channel
-        trip = equipment.partial_test_trip_probability * vote
-        stroke = sum(
-            d.price / d.rated_strokes for d in equipment.channels[index] if d.rated_strokes
-        )
-        tally.partial_tests[:] += partials
-        tally.proof_tests[:] += proofs
-        tally.trips[:] += trip * partials
-        tally.paid_partial_tests[:] += paid_partials
-        tally.paid_proof_tests[:] += paid_proofs
-        tally.paid_trips[:] += trip * paid_partials
-        tally.paid_overhauls[:] += overhauls
-        tally.stroke_wear[:] += stroke * (paid_partials + paid_proofs)
+def _per_event(equipment: Equipment, channel: Sequence[Device]) -> Activity:
+    """What one event of each kind adds on a channel. Its trips are those of that channel alone."""
+    each = Activity(*np.zeros((len(Activity._fields), KINDS)))
+    each.partial_tests[PARTIAL] = each.paid_partial_tests[PARTIAL] = 1
+    each.proof_tests[PROOF:FURTHER] = each.paid_proof_tests[PROOF:FURTHER] = 1
+    each.paid_overhauls[RENEWAL] = 1
+    each.trips[PARTIAL] = equipment.partial_test_trip_probability
+    for test in equipment.tests:
+        each.other_tests[test.kind], each.other_test_costs[test.kind] = 1, test.cost
+        each.trips[test.kind] = test.trip_probability
+    each.paid_trips[:] = each.trips
+    for device in channel:
+        if kind := device.failures.replacement:
+            each.replacements[kind] = device.units
+            each.replacement_costs[kind] = device.units * device.replacement_cost
+        if device.rated_strokes:
+            stroking = [
+                effect.kind for effect in device.failures.effects if effect.kind < REPLACEMENT
+            ]
+            each.stroke_wear[stroking] += device.units * device.price / device.rated_strokes
+    return each
 
-    rate = spurious_trip_rate(equipment)
-    tally.trips[:] += rate * setting.mission
-    tally.paid_trips[:] += rate * discount.steady(setting.mission)
-    if equipment.prices.shutdown_cost:
-        starts = np.concatenate(proof_rows), np.concatenate(proof_times)
-        tally.paid_shutdowns[:] = _shutdowns(*starts, rows, discount, setting.turnaround)
+
+def stopping(equipment: Equipment) -> int:
+    """The kinds of event that need a shutdown."""
+    kinds = {each.kind for each in equipment.tests if each.shutdown}
+    kinds |= {each.failures.replacement or RENEWAL for each in equipment.devices}
+    return FULL_TESTS | sum(1 << kind for kind in kinds)
+
+
+def _tally(equipment: Equipment, schedules: Sequence[Schedule], setting: Setting) -> Activity:
+    rows, hardware, mission = len(schedules), equipment.hardware, setting.mission
+    discount = Discount(setting.economics.discount_rate)
+    calendar = Calendar(schedules, mission)
+    staggered = any(each.staggered for each in schedules)
+    totals = np.zeros((len(Activity._fields), rows))
+    tally, tripping = Activity(*totals), trips(equipment, schedules, mission)
+    stops: list[tuple[Ints, Floats]] = []
+    for index, channel in enumerate(equipment.channels):
+        unlike = index == 0 or channel != equipment.channels[index - 1]
+        if unlike or staggered:
+            events = calendar.events(hardware, index)
+            # Time 0 has the first interval's proof test, and no overhaul.
+            cells = (events.kind - (events.time == 0)) * rows + events.row
+            counts = paid = np.bincount(cells, minlength=KINDS * rows).reshape(KINDS, rows)
+            if discount.rate:
+                paid = np.bincount(cells, discount.at(events.time), KINDS * rows).reshape(
+                    KINDS, rows
+                )
+            if unlike:
+                each = np.array(_per_event(equipment, channel))
+            added = Activity(*each[:_COUNTS] @ counts, *each[_COUNTS:] @ paid)
+            if equipment.prices.repair_cost:
+                parts = hardware.channels[index]
+                added.paid_repairs[:] = np.bincount(
+                    events.row, _failures(parts, events, discount), rows
+                )
+                added.paid_repairs[:] += _steady_failure_rate(parts) * discount.steady(mission)
+            if equipment.prices.shutdown_cost:
+                stop = events.among(stopping(equipment))
+                stops.append((events.row[stop], events.time[stop]))
+        vote = tripping.completes_vote[index]
+        totals += added._replace(trips=added.trips * vote, paid_trips=added.paid_trips * vote)
+
+    tally.trips[:] += tripping.rate * mission
+    tally.paid_trips[:] += tripping.rate * discount.steady(mission)
+    if stops:
+        row, time = map(np.concatenate, zip(*stops, strict=True))
+        tally.paid_shutdowns[:] = _shutdowns(row, time, rows, discount, setting.turnaround)
     return tally
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from objectives.equipment import Device, ElementType, Equipment, Route
 from objectives.sil import HIGHEST_SIL
-from pfdavg.hardware import Component, Hardware
+from pfdavg.hardware import SINGLE, Component, Hardware
 
 SFF_STEPS = (0.6, 0.9, 0.99)
 #: What IEC 61508-2, 7.4.4.3.4 asks of a type B element on route 2H.
@@ -44,11 +44,16 @@ class Element(NamedTuple):
     route: Route
     type: ElementType | None
     redundancy: int  #: the subsystem's N - K
+    high_demand: bool = False
+
+    @property
+    def _spare(self) -> int:
+        return self.redundancy + self.failures.voting.fault_tolerance
 
     @property
     def fault_tolerance(self) -> int:
-        """The voting's and the device's own."""
-        return self.redundancy + self.device.internal_fault_tolerance
+        """That of the channels' vote, of its units' vote, and the device's own."""
+        return self._spare + self.device.internal_fault_tolerance
 
     @property
     def _factor(self) -> float:
@@ -86,9 +91,10 @@ class Element(NamedTuple):
     def sil(self) -> int:
         """The highest that it allows."""
         if self.device.certified_sil:
-            return min(self.device.certified_sil + self.redundancy, HIGHEST_SIL)
+            return min(self.device.certified_sil + self._spare, HIGHEST_SIL)
         tolerance = min(self.fault_tolerance, 2)
-        plain = {"1H": HIGHEST_SIL, "none": HIGHEST_SIL}.get(self.route, 2 + tolerance)
+        table = (1, 3, 4) if self.high_demand else (2, 3, 4)
+        plain = HIGHEST_SIL if self.route in ("1H", "none") else table[tolerance]
         if not self.held_to_1h:
             return plain
         band = bisect_right(SFF_STEPS, self.safe_failure_fraction)
@@ -102,7 +108,10 @@ class Element(NamedTuple):
     def tolerance_for(self, sil: int) -> int | None:
         """The least fault tolerance for this SIL. A certificate presumes the device's own."""
         own = self.device.internal_fault_tolerance if self.device.certified_sil else 0
-        bare = self._replace(device=replace(self.device, internal_fault_tolerance=own))
+        bare = self._replace(
+            device=replace(self.device, internal_fault_tolerance=own),
+            failures=replace(self.failures, voting=SINGLE),
+        )
         needed = bare.redundancy_for(sil)
         return None if needed is None else own + needed
 
@@ -110,7 +119,10 @@ class Element(NamedTuple):
 def elements(
     equipment: Equipment, partial_tests: bool, drawn: Hardware | None = None
 ) -> Iterator[Element]:
-    """Each distinct device, at the stated or the ``drawn`` rates."""
+    """Each distinct device, at the stated or the ``drawn`` rates.
+
+    Further tests that need no shutdown count as ``partial_tests``.
+    """
     route, hardware = equipment.hardware_route, drawn or equipment.hardware
     complex_tester = partial_tests and equipment.partial_test_equipment_type == "B"
     fitted = {
@@ -120,7 +132,9 @@ def elements(
     }
     for device, component in fitted.values():
         kind = "B" if complex_tester and route == "1H" else device.type
-        yield Element(device, component, route, kind, hardware.voting.fault_tolerance)
+        yield Element(
+            device, component, route, kind, hardware.voting.fault_tolerance, hardware.high_demand
+        )
 
 
 def sil_by_architecture(

@@ -15,9 +15,19 @@ def _outlay(equipment: Equipment, partial_tests: bool) -> tuple[float, float]:
     """The price of all that is fitted today or in the design, and that of changing over."""
     design = equipment.fitted(partial_tests)
     both = (equipment.today or design, design)
-    old, new = ({device[:2]: device[2] for device in each.devices} for each in both)
+    old, new = (
+        {
+            (d.channel, d.name, unit): d.price
+            for d in each.devices
+            for unit in range(d.voting.channels)
+        }
+        for each in both
+    )
     testers = max(each.voting.channels * each.partial_test_equipment for each in both)
-    same = old.keys() == new.keys() and both[0]._replace(devices=design.devices) == design
+    same = both[0]._replace(devices=design.devices) == design and not (
+        {each._replace(price=0) for each in both[0].devices}
+        ^ {each._replace(price=0) for each in design.devices}
+    )
     prices = equipment.prices
     return (
         fsum((old | new).values()) + testers * prices.partial_test_equipment_cost,
@@ -36,26 +46,33 @@ def cost_of_turnarounds(setting: Setting) -> float:
 
 
 def cost_items(
-    equipment: Equipment, activity: Activity, pfd_avg: Floats, setting: Setting
+    equipment: Equipment, activity: Activity, mean: Floats, setting: Setting
 ) -> dict[str, Floats]:
-    """Each item's equivalent annual cost, one entry a schedule. Their sum is ``cost_per_year``."""
+    """Each item's equivalent annual cost, one entry a schedule. Their sum is ``cost_per_year``.
+
+    ``mean`` is PFDavg, or in high demand PFH.
+    """
     prices, economics = equipment.prices, setting.economics
     discount = Discount(economics.discount_rate)
     hardware, modification = np.transpose([_outlay(equipment, each) for each in (False, True)])[
         :, (activity.partial_tests > 0).astype(int)
     ]
-    demands = economics.demand_rate * discount.steady(setting.mission)
+    # In high demand, every failure is soon met by a demand.
+    rate = 1.0 if equipment.hardware.high_demand else economics.demand_rate
+    demands = rate * discount.steady(setting.mission)
     present_values = {
         "hardware": hardware,
         "modification": modification,
         "partial_tests": activity.paid_partial_tests * prices.partial_test_cost,
         "proof_tests": activity.paid_proof_tests * prices.proof_test_cost,
+        "other_tests": activity.other_test_costs,
+        "replacements": activity.replacement_costs,
         "shutdowns": activity.paid_shutdowns * prices.shutdown_cost,
         "overhauls": activity.paid_overhauls * prices.overhaul_cost,
         "repairs": activity.paid_repairs * prices.repair_cost,
         "wear": activity.stroke_wear,
         "trips": activity.paid_trips * economics.spurious_trip_cost,
-        "risk": pfd_avg * demands * economics.accident_cost,
+        "risk": mean * demands * economics.accident_cost,
     }
     annuity = discount.annuity(setting.mission)
     return {item: value / annuity for item, value in present_values.items()}

@@ -36,12 +36,13 @@ class Discount:
         return years * log1p(self.rate) / self.rate if self.rate else years
 
     def failures(self, component: Component, events: Events) -> Floats:
-        """Dangerous undetected failures from each event to the next, with wear, discounted."""
+        """One unit's undetected failures from each event to the next, with wear, discounted."""
         law, force = component.law, self._per_hour
-        young, old = events.time - events.renewed_at, events.end - events.renewed_at
+        born = events.time if law.shape == 1 else events.born(component.renewing)
+        young, old = events.time - born, np.maximum(events.end - born, 0)
 
         def steady(start: Floats, end: Floats) -> Floats:
-            return self.at(events.renewed_at + start) * -np.expm1(-force * (end - start)) / force
+            return self.at(born + start) * -np.expm1(-force * (end - start)) / force
 
         if self.rate < 1e-9:
             hazard = old - young if law.shape == 1 else law.gained(young, old)
@@ -53,11 +54,11 @@ class Discount:
             first, last = (np.clip(age, *law.weibull_ages) for age in (young, old))
             share = gammainc(law.shape, force * last) - gammainc(law.shape, force * first)
             scale = law.life * gamma(law.shape + 1) / (force * law.life) ** law.shape
-            hazard = self.at(events.renewed_at) * scale * share
+            hazard = self.at(born) * scale * share
             hazard += steady(young, old) - steady(first, last)
-        wear = (
-            1
-            + component.wear_per_partial_test * events.partial_tests
-            + component.wear_per_proof_test * events.proof_tests
+        wear = 1 + sum(
+            each.wear * events.count(each.kind, component.renewing)
+            for each in component.effects
+            if each.wear
         )
         return np.asarray(component.lambda_du * wear * hazard)

@@ -4,10 +4,11 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from objectives.sil import Mode, mode_of
 from pfdavg.hardware import Component, Hardware, Voting
 from pfdavg.model import Model
 from pfdavg.models import model_named
-from pfdavg.schedule import Schedule
+from pfdavg.schedule import PARTIAL, PROOF, RENEWAL, Schedule
 
 ElementType = Literal["A", "B"]
 Route = Literal["61511", "1H", "2H", "none"]
@@ -42,6 +43,24 @@ class Device:
     internal_fault_tolerance: int = 0
     safe_failure_fraction: Claim = field(default_factory=Claim)
     diagnostic_coverage: Claim = field(default_factory=Claim)
+    replacement_cost: float = 0.0  #: of one unit, like its price
+    trips_announced: bool = False
+
+    @property
+    def units(self) -> int:
+        """How many of it one channel has."""
+        return self.failures.voting.channels
+
+
+@dataclass(frozen=True)
+class FurtherTest:
+    """A test besides the partial and the proof test. Its coverages are with the components."""
+
+    kind: int
+    name: str
+    cost: float = 0.0  #: on one channel
+    shutdown: bool = False
+    trip_probability: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -57,13 +76,20 @@ class Prices:
     modification_cost: float = 0.0  #: once, for the subsystem
 
 
+class Place(NamedTuple):
+    """A device in one channel, which is counted from 1."""
+
+    channel: int
+    name: str
+    price: float  #: of one unit
+    voting: Voting
+
+
 class Fitted(NamedTuple):
     """The hardware of a subsystem, as it bears on cost."""
 
     voting: Voting
-    devices: frozenset[
-        tuple[int, str, float]
-    ]  #: each one's channel, from 1, its name and its price
+    devices: frozenset[Place]
     partial_test_equipment: bool
 
 
@@ -80,11 +106,31 @@ class Equipment:
     hardware_route: Route = "61511"
     trip_beta_factor: float = 1.0
     today: Fitted | None = None  #: what is bought already
+    tests: tuple[FurtherTest, ...] = ()  #: those that cover any of its devices
+
+    def tested_on_line(self, schedule: Schedule) -> bool:
+        """Whether the schedule has a further test that needs no shutdown, and so a tester."""
+        return any(not each.shutdown and each.kind in dict(schedule.others) for each in self.tests)
+
+    @cached_property
+    def event_names(self) -> dict[int, str]:
+        """What each kind of event is called."""
+        return {
+            PARTIAL: "partial test",
+            PROOF: "proof test",
+            RENEWAL: "overhaul",
+            **{each.kind: each.name for each in self.tests},
+            **{
+                each.failures.replacement: f"replacement of {each.name}"
+                for each in self.devices
+                if each.failures.replacement
+            },
+        }
 
     def fitted(self, partial_tests: bool) -> Fitted:
         """The hardware that this build has, with partial tests or without."""
         devices = (
-            (number, device.name, device.price)
+            Place(number, device.name, device.price, device.failures.voting)
             for number, channel in enumerate(self.channels, 1)
             for device in channel
         )
@@ -129,6 +175,11 @@ class Setting:
     turnaround: float | None = None
     basis: str = "pfd_avg"  #: the score that the SIL is read from
     turnaround_cost: float = 0.0  #: of each turnaround, for the whole function
+
+    @property
+    def mode(self) -> Mode:
+        """Low or high demand."""
+        return mode_of(self.basis)
 
     @property
     def analytic(self) -> "Setting":

@@ -7,24 +7,33 @@ import numpy as np
 from objectives.equipment import Device, Equipment
 from pfdavg.arrays import Flags, Floats
 from pfdavg.events import Calendar, batches
-from pfdavg.schedule import Schedule
+from pfdavg.schedule import INSTANT, REPLACEMENT, Schedule
 
 _BATCH_EVENTS = 60_000
 
 
-def _strokes(equipment: Equipment, schedules: Sequence[Schedule], ages: Floats) -> Floats:
-    """The tests on each channel between renewals, the renewal's own included; 0 if surely few."""
-    channels = len(equipment.channels)
-    strokes = np.zeros((channels, len(schedules)))
-    fewest = min(each.rated_strokes or np.inf for each in equipment.devices)
+def _strokes(
+    equipment: Equipment, device: Device, schedules: Sequence[Schedule], ages: Floats
+) -> Floats:
+    """The most tests in one life of a device, those of its first day included; 0 if surely few."""
+    part, strokes = device.failures, np.zeros(len(schedules))
+    stroking = sum(1 << each.kind for each in part.effects if each.kind < REPLACEMENT)
     sizes = np.array([each.event_estimate(age) for each, age in zip(schedules, ages, strict=True)])
     # The estimate spares most plans the listing of their calendars.
-    doubtful = np.flatnonzero(2 * sizes > fewest)
+    doubtful = np.flatnonzero(2 * sizes > (device.rated_strokes or 0))
     for batch in batches(sizes[doubtful], _BATCH_EVENTS):
         rows = doubtful[batch]
         calendar = Calendar([schedules[row] for row in rows], ages[rows])
-        for channel in range(channels):
-            strokes[channel, rows] = np.bincount(calendar.events(channel, channels).row)
+        for channel in (i for i, each in enumerate(equipment.channels) if device in each):
+            events = calendar.events(equipment.hardware, channel)
+            tests = events.among(stroking)
+            own = np.array(
+                [schedules[row].service_life(ages[row], part.replacement) for row in rows]
+            )
+            row = events.row[tests]
+            life = ((events.time[tests] + INSTANT) // own[row]).astype(np.intp)
+            lives, counts = np.unique(life * len(rows) + row, return_counts=True)
+            np.maximum.at(strokes, rows[lives % len(rows)], counts)
     return strokes
 
 
@@ -32,14 +41,16 @@ def overruns(
     equipment: Equipment, schedules: Sequence[Schedule], mission: float
 ) -> dict[tuple[Device, str], Flags]:
     """For each device's ``useful_life`` and ``rated_strokes``, the schedules that outlast it."""
-    aged = [each for each in equipment.devices if each.useful_life]
-    rated = [each for each in equipment.devices if each.rated_strokes]
-    ages = np.array([each.service_life(mission) for each in schedules] if aged or rated else [])
-    found = {(each, "useful_life"): ages > (each.useful_life or 0) * (1 + 1e-9) for each in aged}
-    strokes = _strokes(equipment, schedules, ages) if rated else ages
-    for device in rated:
-        own = strokes[[device in channel for channel in equipment.channels]]
-        found[device, "rated_strokes"] = own.max(axis=0) > (device.rated_strokes or 0)
+    found = {}
+    for device in equipment.devices:
+        if device.useful_life:
+            ages = [each.service_life(mission, device.failures.replacement) for each in schedules]
+            found[device, "useful_life"] = np.array(ages) > device.useful_life * (1 + 1e-9)
+    for device in equipment.devices:
+        if device.rated_strokes:
+            cycles = np.array([each.service_life(mission) for each in schedules])
+            strokes = _strokes(equipment, device, schedules, cycles)
+            found[device, "rated_strokes"] = strokes > device.rated_strokes
     return found
 
 

@@ -7,6 +7,7 @@ from math import ceil, sqrt
 
 import numpy as np
 
+from objectives.layers import longest_wait
 from pfdavg.hardware import Component, Hardware
 from pfdavg.model import Figures, Model
 from pfdavg.schedule import CONTINUOUS, Schedule
@@ -22,7 +23,10 @@ _NO_GAIN = 1 - 1e-9
 
 @dataclass(frozen=True)
 class TestingLimits:
-    """One subsystem's limits, with its other decisions held. None where there is no such point."""
+    """One subsystem's limits, with its other decisions held. None where there is no such point.
+
+    In high demand, all but the ``pfd_`` figures go by PFH.
+    """
 
     __test__ = False  # not a pytest class
 
@@ -34,15 +38,21 @@ class TestingLimits:
     knee_partial_test_interval_h: float | None
     best_partial_test_interval_h: float | None
     proof_interval_gain: float | None
+    pfh_without_partial_tests: float | None
+    pfh_partial_test_floor: float | None
+    pfh_proof_test_floor: float | None
 
 
 def _harmless(hardware: Hardware, proof_tests_too: bool = False) -> Hardware:
-    """The hardware with partial tests, and perhaps proof tests, that do no damage."""
+    """The hardware with partial tests, and perhaps all other tests, that do no damage."""
     keep = 0.0 if proof_tests_too else 1.0
 
     def unworn(part: Component) -> Component:
         wear = keep * part.wear_per_proof_test
-        return replace(part, wear_per_partial_test=0.0, wear_per_proof_test=wear)
+        further = tuple(each._replace(wear=keep * each.wear) for each in part.further_tests)
+        return replace(
+            part, wear_per_partial_test=0.0, wear_per_proof_test=wear, further_tests=further
+        )
 
     return replace(
         hardware.with_each_component(unworn),
@@ -70,8 +80,12 @@ class _Subject:
     schedule: Schedule
     mission: float
 
+    def figures(self) -> Figures:
+        return self.model.figures(self.hardware, [self.schedule], self.mission)
+
     def pfd(self) -> float:
-        return float(self.model.figures(self.hardware, [self.schedule], self.mission).pfd_avg[0])
+        """PFDavg, or in high demand PFH."""
+        return float(self.figures().mean(self.hardware)[0])
 
     def every(self, interval: float | None) -> "_Subject":
         return replace(self, schedule=self.schedule.with_partial_interval(interval))
@@ -138,7 +152,9 @@ def _stretched(subject: _Subject, factor: float) -> float:
         longer = replace(schedule, proof_test_interval=interval, proof_test_times=times)
         return replace(subject, schedule=longer, mission=time).pfd()
 
-    if subject.hardware.renewed_by_proof_test and not schedule.overhaul_interval:
+    if subject.hardware.renewed_by_proof_test and not (
+        schedule.overhaul_interval or schedule.others
+    ):
         return pfd(
             span,
             factor * mission
@@ -173,7 +189,7 @@ def _extension(floor: _Subject, untested: _Subject) -> float | None:
 def _interval_gain(subject: _Subject, proof_floor: float) -> float | None:
     """The proof interval over the longest that gives the same PFD with no partial tests."""
     schedule, mission = subject.schedule, subject.mission
-    if not schedule.has_partial_tests(mission) or (pfd := subject.pfd()) <= proof_floor:
+    if not schedule.has_partial_tests(mission) or (pfd := subject.pfd()) * _NO_GAIN <= proof_floor:
         return None
     even = replace(schedule.with_partial_interval(None), proof_test_times=())
 
@@ -196,8 +212,12 @@ def _interval_gain(subject: _Subject, proof_floor: float) -> float | None:
 def proof_test_floor(
     model: Model, hardware: Hardware, schedule: Schedule, mission: float
 ) -> Figures:
-    """What is left under ceaseless, harmless proof tests: what they miss, and repair time."""
-    ceaseless = Schedule(CONTINUOUS, overhaul_interval=schedule.overhaul_interval)
+    """What ceaseless, harmless proof and further tests leave: what they all miss, and repairs."""
+    others = dict(schedule.others)
+    others |= {each.kind: CONTINUOUS for part in hardware.components for each in part.further_tests}
+    ceaseless = Schedule(
+        CONTINUOUS, overhaul_interval=schedule.overhaul_interval, others=tuple(others.items())
+    )
     return model.figures(_harmless(hardware, proof_tests_too=True), [ceaseless], mission)
 
 
@@ -206,31 +226,63 @@ def limits_of_testing(
 ) -> TestingLimits:
     """Both floors, the longest stretch of the proof interval, the knee and the best interval."""
     subject = _Subject(model, hardware, schedule, mission)
-    without = subject.every(None).pfd()
     ceaseless = replace(subject.every(CONTINUOUS), hardware=_harmless(hardware))
-    floor = ceaseless.pfd()
-    proof_floor = float(proof_test_floor(model, hardware, schedule, mission).pfd_avg[0])
+    three = (
+        subject.every(None).figures(),
+        ceaseless.figures(),
+        proof_test_floor(model, hardware, schedule, mission),
+    )
+    without, floor, proof_floor = (float(each.mean(hardware)[0]) for each in three)
+    pfds = [float(each.pfd_avg[0]) for each in three]
+    pfhs = (without, floor, proof_floor) if hardware.high_demand else (None, None, None)
     best, lowest = (None, floor) if ceaseless.hardware == hardware else _best_interval(subject)
     return TestingLimits(
-        pfd_without_partial_tests=without,
-        pfd_partial_test_floor=floor,
+        pfd_without_partial_tests=pfds[0],
+        pfd_partial_test_floor=pfds[1],
         partial_test_floor_ratio=floor / without if without else None,
-        pfd_proof_test_floor=proof_floor,
+        pfd_proof_test_floor=pfds[2],
         max_proof_interval_extension=(
             _extension(ceaseless, subject.every(None)) if floor < without * _NO_GAIN else 1.0
         ),
         knee_partial_test_interval_h=_knee(subject, without, lowest, best),
         best_partial_test_interval_h=best,
         proof_interval_gain=_interval_gain(subject, proof_floor),
+        pfh_without_partial_tests=pfhs[0],
+        pfh_partial_test_floor=pfhs[1],
+        pfh_proof_test_floor=pfhs[2],
     )
+
+
+def floor_setter(
+    model: Model, hardware: Hardware, schedule: Schedule, mission: float
+) -> int | None:
+    """The kind of event that most of the partial test floor waits for."""
+    return longest_wait(
+        model, _harmless(hardware), schedule.with_partial_interval(CONTINUOUS), mission
+    )
+
+
+def further_test_limits(
+    model: Model, hardware: Hardware, schedule: Schedule, mission: float, kind: int
+) -> tuple[float, float]:
+    """The design without one further test, and the partial test floor with it ceaseless too."""
+
+    def unworn(part: Component) -> Component:
+        tests = (e._replace(wear=0.0) if e.kind == kind else e for e in part.further_tests)
+        return replace(part, further_tests=tuple(tests))
+
+    without = _Subject(model, hardware, schedule.with_other(kind, None), mission)
+    harmless = _harmless(hardware).with_each_component(unworn)
+    ceaseless = _Subject(model, harmless, schedule.with_other(kind, CONTINUOUS), mission)
+    return without.pfd(), ceaseless.every(CONTINUOUS).pfd()
 
 
 def partial_test_curve(
     model: Model, hardware: Hardware, schedule: Schedule, mission: float, shortest: float
 ) -> tuple[list[float], list[float]]:
-    """Partial test intervals from ``shortest`` up to the proof interval, and PFDavg at each."""
+    """Partial test intervals from ``shortest`` to the proof interval, and the mean at each."""
     span = schedule.longest_proof_interval(mission)
     most = max(span / max(shortest, mission / _MOST_TESTS), 2)
     intervals = (span / np.unique(np.geomspace(1, most, 48).round()))[::-1].tolist()
     schedules = [schedule.with_partial_interval(each) for each in intervals]
-    return intervals, model.figures(hardware, schedules, mission).pfd_avg.tolist()
+    return intervals, model.figures(hardware, schedules, mission).mean(hardware).tolist()

@@ -5,21 +5,23 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from objectives.activity import activity
+from objectives.activity import Activity, activity
 from objectives.architecture import sil_by_architecture, systematic_capability
 from objectives.cost import cost_items
 from objectives.equipment import Equipment, Option, Setting
-from pfdavg.arrays import Floats
+from pfdavg.arrays import Flags, Floats
 from pfdavg.model import Figures
 from pfdavg.schedule import YEAR, Schedule
 
-PROBABILITIES = Figures._fields
+PROBABILITIES = tuple(name for name in Figures._fields if name.startswith("pfd"))
 #: Scores that add over subsystems.
 SUMMED = (
-    *PROBABILITIES,
+    *Figures._fields,
     "partial_tests_per_year",
     "proof_tests_per_year",
+    "other_tests_per_year",
     "tests_per_year",
+    "replacements_per_year",
     "spurious_trips_per_year",
     "cost_per_year",
 )
@@ -29,12 +31,19 @@ WEAKEST = ("sil_by_architecture", "sil_cap")
 COLUMN = {name: index for index, name in enumerate((*SUMMED, *WEAKEST, "left_out"))}
 
 
+def uses_tester(equipment: Equipment, schedules: Sequence[Schedule], done: Activity) -> Flags:
+    """Which schedules have tests that need the partial test equipment, as far as its type goes."""
+    on_line = [equipment.tested_on_line(each) for each in schedules] if equipment.tests else False
+    return np.asarray((done.partial_tests > 0) | ((done.other_tests > 0) & on_line))
+
+
 def _score_schedules(equipment: Equipment, schedules: list[Schedule], setting: Setting) -> Floats:
     figures = setting.model.figures(equipment.hardware, schedules, setting.mission)
     done = activity(equipment, schedules, setting)
+    costs = cost_items(equipment, done, getattr(figures, setting.mode.mean), setting)
     years = setting.mission / YEAR
     architecture = np.where(
-        done.partial_tests > 0,
+        uses_tester(equipment, schedules, done),
         sil_by_architecture(equipment, partial_tests=True),
         sil_by_architecture(equipment, partial_tests=False),
     )
@@ -43,9 +52,11 @@ def _score_schedules(equipment: Equipment, schedules: list[Schedule], setting: S
             *figures,
             done.partial_tests / years,
             done.proof_tests / years,
-            (done.partial_tests + done.proof_tests) / years,
+            done.other_tests / years,
+            (done.partial_tests + done.proof_tests + done.other_tests) / years,
+            done.replacements / years,
             done.trips / years,
-            np.sum(list(cost_items(equipment, done, figures.pfd_avg, setting).values()), axis=0),
+            np.sum(list(costs.values()), axis=0),
             architecture,
             np.minimum(architecture, systematic_capability(equipment)),
             np.zeros(len(schedules)),

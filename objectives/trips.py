@@ -1,40 +1,52 @@
-"""Spurious trips."""
+"""Spurious trips. Rates have an entry for each schedule, where they depend on it."""
 
+from collections.abc import Sequence
 from itertools import combinations
-from math import prod
+from math import comb, prod
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from objectives.equipment import Equipment
+from pfdavg.arrays import Floats
+from pfdavg.schedule import Schedule
 
 
-def _channel_rates(equipment: Equipment) -> tuple[list[float], float]:
-    """Each channel's own rate of failures that vote to trip, and the rate of common ones."""
-    channels = equipment.hardware.channels
-    own, common = [0.0] * len(channels), 0.0
-    for kind, beta in (
-        ("lambda_s", equipment.beta_s),
-        ("lambda_dd_tripping", equipment.hardware.beta_d),
-    ):
-        rates = [sum(getattr(part, kind) for part in channel) for channel in channels]
-        share = beta if len(rates) > 1 else 0.0
-        own = [so_far + (1 - share) * rate for so_far, rate in zip(own, rates, strict=True)]
-        common += share * sum(rates) / len(rates)
-    return own, common * equipment.trip_beta_factor
+class Trips(NamedTuple):
+    """How failures trip a subsystem."""
+
+    rate: Floats | float  #: an hour, leaving out the trips that tests cause
+    #: For each channel, the chance that K - 1 others are tripped and under repair. For identical
+    #: channels this is ``binom(N-1, K-1) * ((1 - beta_s) * lambda_s * mttr)**(K-1)``.
+    completes_vote: list[Floats | float]
 
 
-def completes_vote(equipment: Equipment) -> list[float]:
-    """For each channel, the chance that K - 1 others are tripped and under repair.
-
-    For identical channels this is ``binom(N-1, K-1) * ((1 - beta_s) * lambda_s * mttr)**(K-1)``.
-    """
-    hardware = equipment.hardware
-    tripped = [rate * hardware.mttr for rate in _channel_rates(equipment)[0]]
-    return [
-        sum(map(prod, combinations(tripped[:i] + tripped[i + 1 :], hardware.required - 1)))
-        for i in range(len(tripped))
+def trips(equipment: Equipment, schedules: Sequence[Schedule], mission: float) -> Trips:
+    """The votes inside each channel, and then the vote of the channels."""
+    hardware, count = equipment.hardware, len(equipment.channels)
+    own: list[Any] = [0.0] * count
+    common = 0.0
+    for index, channel in enumerate(equipment.channels):
+        for device in channel:
+            part = device.failures
+            needed, units = part.voting
+            rate = part.lambda_s + part.lambda_dd_tripping
+            if count > 1 or units > 1:
+                shared = (
+                    equipment.beta_s * part.lambda_s + hardware.beta_d * part.lambda_dd_tripping
+                )
+                rate, common = rate - shared, common + shared / count
+            tripped: Any = hardware.mttr
+            if needed > 1 and not device.trips_announced:
+                tripped += (
+                    np.array([each.longest_proof_interval(mission) for each in schedules]) / 2
+                )
+            ways = units * comb(units - 1, needed - 1)
+            own[index] = own[index] + ways * rate * (rate * tripped) ** (needed - 1)
+    down = [rate * hardware.mttr for rate in own]
+    votes: list[Any] = [
+        sum(map(prod, combinations(down[:i] + down[i + 1 :], hardware.required - 1)))
+        for i in range(count)
     ]
-
-
-def spurious_trip_rate(equipment: Equipment) -> float:
-    """Trips per hour from failures, leaving out those that partial tests cause."""
-    own, common = _channel_rates(equipment)
-    return common + sum(r * p for r, p in zip(own, completes_vote(equipment), strict=True))
+    voted = sum(rate * vote for rate, vote in zip(own, votes, strict=True))
+    return Trips(common * equipment.trip_beta_factor + voted, votes)

@@ -67,7 +67,7 @@ class Draws:
 
     def __init__(self, doubts: Doubts, unit: Floats) -> None:
         self._doubts, self._unit = doubts, unit
-        self._components: dict[str, list[Component]] = {}
+        self._components: dict[Device, list[Component]] = {}
         self._hardware: dict[int, list[Hardware]] = {}
 
     @cached_property
@@ -79,13 +79,13 @@ class Draws:
         return self._values.get((owner, key), [default] * len(self._unit))
 
     def _versions(self, device: Device) -> list[Component]:
-        if device.name not in self._components:
+        if device not in self._components:
             base, remainder = device.failures, self._doubts.of_remainder.get(device.name)
             partial = self._column(device.name, "partial_test_coverage", base.partial_test_coverage)
             proof = self._column(device.name, "proof_test_coverage", base.proof_test_coverage)
             if remainder is not None and (device.name, "proof_test_coverage") not in self._values:
                 proof = [share_of_whole(each, remainder) for each in partial]
-            self._components[device.name] = [
+            self._components[device] = [
                 replace(
                     base,
                     lambda_du=base.lambda_du * factor,
@@ -98,7 +98,7 @@ class Draws:
                     self._column(device.name, "lambda_du", 1.0), partial, proof, strict=True
                 )
             ]
-        return self._components[device.name]
+        return self._components[device]
 
     def hardware(self, equipment: Equipment) -> Sequence[Hardware]:
         """The equipment's hardware under each draw."""

@@ -25,6 +25,11 @@ class Law(NamedTuple):
         crossing = self.life * self.shape ** (1 / (1 - self.shape))
         return (crossing, inf) if self.shape > 1 else (0.0, crossing)
 
+    def rate(self, age: Floats) -> Floats:
+        """The hazard rate at an age above 0."""
+        weibull = self.shape * (age / self.life) ** (self.shape - 1)
+        return np.asarray(np.maximum(weibull, 1) if self.floored else weibull)
+
     def gained(self, young: Floats, old: Floats) -> Floats:
         """The hazard gained between two ages.
 

@@ -2,22 +2,38 @@
 
 The mission is cut into renewal cycles, each cycle into proof intervals, and each of those at its
 partial tests. A cut that falls on the end of the stretch it divides is dropped, which is how a
-stronger event, or the mission's end, absorbs a test.
+stronger event, or the mission's end, absorbs a test. Each further test and replacement cuts the
+cycles on its own, and is merged in. What an event does is for each component to say.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from pfdavg.arrays import Floats, Ints
-from pfdavg.schedule import INSTANT, YEAR, Schedule
-
-#: Kinds of event, by strength. An event reveals the hazard layers up to its own number.
-PARTIAL, PROOF, RENEWAL = 0, 1, 2
+from pfdavg.arrays import Flags, Floats, Ints
+from pfdavg.hardware import Hardware
+from pfdavg.schedule import (
+    FULL_TESTS,
+    FURTHER,
+    INSTANT,
+    KINDS,
+    PROOF,
+    RENEWAL,
+    REPLACEMENT,
+    USUAL,
+    YEAR,
+    Late,
+    Schedule,
+)
 
 _NEVER = 1e30
+_EVERY_KIND = np.arange(KINDS)
+#: Of events at one time, further tests follow the usual ones, and replacements come last. So a
+#: new unit has no wear from a test on its first day, just as after a renewal.
+_TICKS = 16 / INSTANT
+_TURN = 4 * (_EVERY_KIND >= FURTHER) + 4 * (_EVERY_KIND >= REPLACEMENT)
 
 
 class Stretches(NamedTuple):
@@ -38,9 +54,27 @@ class Events:
     time: Floats
     end: Floats  #: the time of the next event, or the horizon
     kind: Ints
-    renewed_at: Floats
-    partial_tests: Ints  #: since renewal, this event included
-    proof_tests: Ints  #: since renewal, this event included, the renewal itself not
+    _latest: dict[int, Ints] = field(default_factory=dict)
+
+    def among(self, kinds: int) -> Flags:
+        """Which events are of these kinds."""
+        return np.asarray(((kinds >> _EVERY_KIND) & 1).astype(bool)[self.kind])
+
+    def latest(self, kinds: int) -> Ints:
+        """For each event, the last one of these kinds up to it. They must include renewals."""
+        if kinds not in self._latest:
+            at = np.flatnonzero(self.among(kinds))
+            self._latest[kinds] = np.repeat(at, np.diff(at, append=len(self.kind)))
+        return self._latest[kinds]
+
+    def born(self, renewing: int = 1 << RENEWAL) -> Floats:
+        """For each event, the time of the last of the ``renewing`` kinds."""
+        return self.time[self.latest(renewing)]
+
+    def count(self, kind: int, renewing: int) -> Ints:
+        """For each event, those of a kind since the last ``renewing`` one, itself included."""
+        so_far = np.cumsum(self.kind == kind)
+        return np.asarray(so_far - so_far[self.latest(renewing)])
 
 
 def _cut(
@@ -91,7 +125,17 @@ class Calendar:
         self._staggered = np.array([s.staggered and s.proof_test_interval > 0 for s in schedules])
         overhaul = np.array([each.overhaul_interval or _NEVER for each in schedules], float)
         zero = np.zeros(len(schedules))
-        self._cycles = _cut(np.arange(len(schedules)), zero, zero + horizon, overhaul)
+        self._horizon = zero + horizon
+        self._cycles = _cut(np.arange(len(schedules)), zero, self._horizon, overhaul)
+        self._until = np.array([each.overdue_from for each in schedules])[self._cycles.row]
+        self._others: dict[int, Floats] = {}
+        for row, schedule in enumerate(schedules):
+            for kind, hours in schedule.others:
+                if kind not in self._others:
+                    self._others[kind] = zero + _NEVER
+                self._others[kind][row] = hours or _NEVER
+        #: The kinds of event that any of the schedules has, or does without pause.
+        self.kinds = USUAL | sum(1 << kind for kind in self._others)
 
     def proof_intervals(self, channel: int = 0, channels: int = 1) -> Stretches:
         """The proof intervals of one channel, the short ones included."""
@@ -99,11 +143,49 @@ class Calendar:
         if channel:
             first = np.where(self._staggered, first * channel / channels, first)
         times = [each.proof_test_times for each in self._schedules]
-        rows, until = self._cycles.row, np.array([each.overdue_from for each in self._schedules])
-        return _cut(*self._cycles[:3], self._proof, first[rows], times, until[rows])
+        return _cut(*self._cycles[:3], self._proof, first[self._cycles.row], times, self._until)
 
-    def events(self, channel: int = 0, channels: int = 1) -> Events:
-        """Every renewal and test of one channel."""
+    def events(self, hardware: Hardware, channel: int = 0) -> Events:
+        """Every event of one channel."""
+        usual = self._usual(channel, len(hardware.channels))
+        if not self._others:
+            return usual
+        streams = [(usual.row, usual.time, usual.kind)]
+        for kind, step in self._others.items():
+            cuts = _cut(*self._cycles[:3], step, until=self._until)
+            inner = cuts.position > 0
+            streams.append((cuts.row[inner], cuts.start[inner], np.full(inner.sum(), kind)))
+        merged = self._in_order(*map(np.concatenate, zip(*streams, strict=True)))
+        yielding = (1 << REPLACEMENT) - (1 << FURTHER)
+        for part in hardware.channels[channel]:
+            yielding &= ~part.beyond_proof
+        kept = ~(merged.among(yielding) & (merged.time - merged.born(FULL_TESTS) <= INSTANT))
+        time = merged.time
+        if any(each.late for each in self._schedules):
+            time = self._delayed(merged, kept)
+            kept &= time < self._cycles.end[np.cumsum(merged.kind == RENEWAL) - 1] - INSTANT
+        if time is merged.time and kept.all():
+            return merged
+        return self._in_order(merged.row[kept], time[kept], merged.kind[kept])
+
+    def _in_order(self, row: Ints, time: Floats, kind: Ints) -> Events:
+        ticks = (time * _TICKS).astype(np.int64) + _TURN[kind]
+        order = np.argsort(row * (ticks.max() + 1) + ticks, kind="stable")
+        row, time = row[order], time[order]
+        last = np.diff(row, append=-1) != 0
+        end = np.where(last, self._horizon[row], np.roll(time, -1))
+        return Events(row, time, end, kind[order])
+
+    def _delayed(self, events: Events, kept: Flags) -> Floats:
+        """The times of the events, where some are late."""
+        lates = [each.late or Late(RENEWAL, 0, 1.0) for each in self._schedules]
+        kind, along, factor = (np.array(each)[events.row] for each in zip(*lates, strict=True))
+        moment = np.cumsum(np.abs(np.diff(events.time, prepend=-1)) > INSTANT) + events.row
+        own = kept & (events.kind == kind)
+        late = own | (np.isin(moment, moment[own]) & ((along >> events.kind) & 1 == 1))
+        return np.asarray(events.time + late * (factor - 1) * (events.time - events.born()))
+
+    def _usual(self, channel: int, channels: int) -> Events:
         proofs = self.proof_intervals(channel, channels)
         times = [each.partial_test_times for each in self._schedules]
         first = None
@@ -111,26 +193,20 @@ class Calendar:
             step, age = self._partial[proofs.row], proofs.start - self._cycles.start[proofs.parent]
             first = step - np.array(together)[proofs.row] * ((age + INSTANT) % step - INSTANT)
         tests = _cut(*proofs[:3], self._partial, first, times)
-        proof_tests = proofs.position[tests.parent]
-        cycle = proofs.parent[tests.parent]
-        kind = (tests.position == 0) * np.where(proof_tests == 0, RENEWAL, PROOF)
-        since_renewal = np.arange(len(kind)) - np.flatnonzero(kind == RENEWAL)[cycle]
-        return Events(
-            row=tests.row,
-            time=tests.start,
-            end=tests.end,
-            kind=kind,
-            renewed_at=self._cycles.start[cycle],
-            partial_tests=since_renewal - proof_tests,
-            proof_tests=proof_tests,
-        )
+        kind = np.zeros(len(tests.row), np.intp)
+        kind[tests.position == 0] = np.where(proofs.position == 0, RENEWAL, PROOF)
+        return Events(tests.row, tests.start, tests.end, kind)
 
 
-def work_due(schedule: Schedule, channels: int, mission: float) -> Iterator[tuple[Floats, Ints]]:
+def work_due(
+    hardware: Hardware, schedule: Schedule, mission: float
+) -> Iterator[tuple[Floats, Ints]]:
     """Each channel's times and kinds. Time 0 is a proof test, as each interval starts with one."""
-    for channel in range(channels):
-        events = Calendar([schedule], mission).events(channel, channels)
-        yield events.time, events.kind - (events.time == 0)
+    for index, channel in enumerate(hardware.channels):
+        events = Calendar([schedule], mission).events(hardware, index)
+        replaced = sum(1 << kind for kind in {part.replacement for part in channel} if kind)
+        own = events.among((1 << REPLACEMENT) - 1 | replaced)
+        yield events.time[own], np.where(events.time == 0, PROOF, events.kind)[own]
 
 
 def year_bounds(mission: float) -> Floats:

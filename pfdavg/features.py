@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from pfdavg.hardware import Hardware
-from pfdavg.schedule import Schedule
+from pfdavg.hardware import SINGLE, Hardware
+from pfdavg.schedule import REPLACEMENT, Schedule
 
 _OF_HARDWARE = (
     "mrt",
@@ -13,6 +13,13 @@ _OF_HARDWARE = (
     "left_disabled_per_partial_test",
 )
 _OF_COMPONENTS = ("lambda_dd", "wear_per_partial_test", "wear_per_proof_test", "degradation_rate")
+#: What the models with three layers and plain channels lack.
+STRUCTURE = {
+    "test": "it has only partial and proof tests",
+    "replacement_interval": "it renews a channel as a whole",
+    "component_voting": "its channels have no votes inside them",
+}
+HIGH_DEMAND = {"demand_mode": "it gives no PFH"}
 
 
 def keys_in_use(hardware: Hardware, schedule: Schedule) -> set[str]:
@@ -33,6 +40,10 @@ def keys_in_use(hardware: Hardware, schedule: Schedule) -> set[str]:
         "overhaul_interval": schedule.overhaul_interval,
         "partial_test_times": schedule.partial_test_times,
         "proof_test_times": schedule.proof_test_times,
+        "test": any(kind < REPLACEMENT for kind, _ in schedule.others),
+        "replacement_interval": any(kind >= REPLACEMENT for kind, _ in schedule.others),
+        "component_voting": any(part.voting != SINGLE for part in parts),
+        "demand_mode": hardware.high_demand,
     }
     return {key for key, value in used.items() if value}
 

@@ -1,11 +1,12 @@
 """How a subsystem fails: components in series make a channel, and channels vote."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
 from pfdavg.ageing import CONSTANT, Law
+from pfdavg.schedule import PARTIAL, PROOF, RENEWAL
 
 
 class Voting(NamedTuple):
@@ -23,11 +24,42 @@ class Voting(NamedTuple):
         return self.channels - self.required
 
 
+SINGLE = Voting(1, 1)
+
+
+class Effect(NamedTuple):
+    """What one kind of event does to a component: the share that it reveals, and its wear."""
+
+    kind: int
+    coverage: float
+    wear: float = 0.0
+
+
+@lru_cache(maxsize=256)
+def _effects(
+    partial: float,
+    proof: float,
+    partial_wear: float,
+    proof_wear: float,
+    further: tuple[Effect, ...],
+    replacement: int | None,
+) -> tuple[tuple[Effect, ...], Mapping[int, float]]:
+    usual = Effect(PARTIAL, partial, partial_wear), Effect(PROOF, proof, proof_wear)
+    renewing = [Effect(kind, 1.0) for kind in (RENEWAL, replacement) if kind]
+    effects = (*usual, *further, *renewing)
+    slices, below, kinds = {}, 0.0, sum(1 << each.kind for each in effects)
+    for kind, coverage, _ in sorted(effects, key=lambda each: each.coverage):
+        if coverage > below:
+            slices[kinds], below = coverage - below, coverage
+        kinds -= 1 << kind
+    return effects, slices
+
+
 @dataclass(frozen=True)
 class Component:
-    """Failure behaviour of one device.
+    """Failure behaviour of one device, of which a channel has like units that vote.
 
-    Before wear, its dangerous undetected hazard rate is ``lambda_du`` times that of its ``law``.
+    Before wear, a unit's dangerous undetected hazard rate is ``lambda_du`` times that of ``law``.
     """
 
     lambda_du: float
@@ -47,6 +79,50 @@ class Component:
     lambda_dd_tripping: float = 0.0
     #: Whether ``lambda_du`` is a stated rate, below which ageing never takes it.
     floored: bool = False
+    #: The further tests that cover it.
+    further_tests: tuple[Effect, ...] = ()
+    #: Those of them that find more than a proof test. They are part of the plan, so a draw of
+    #: uncertain coverages does not change them.
+    beyond_proof: int = 0
+    #: The kind of event that renews it alone.
+    replacement: int | None = None
+    voting: Voting = SINGLE
+    #: The multiplier on β among its own units, where the channels have no common cause.
+    beta_factor: float = 1.0
+
+    def _tested(self) -> tuple[tuple[Effect, ...], Mapping[int, float]]:
+        return _effects(
+            self.partial_test_coverage,
+            self.proof_test_coverage,
+            self.wear_per_partial_test,
+            self.wear_per_proof_test,
+            self.further_tests,
+            self.replacement,
+        )
+
+    @property
+    def effects(self) -> tuple[Effect, ...]:
+        """What each kind of event that touches it does."""
+        return self._tested()[0]
+
+    @property
+    def slices(self) -> Mapping[int, float]:
+        """Shares of its hazard, each by the kinds of event that reveal it. Coverages nest.
+
+        >>> Component(1e-6, partial_test_coverage=0.25).slices == {0b111: 0.25, 0b110: 0.75}
+        True
+        """
+        return self._tested()[1]
+
+    @property
+    def renewing(self) -> int:
+        """The kinds of event that make it new."""
+        return 1 << RENEWAL | 1 << (self.replacement or RENEWAL)
+
+    @property
+    def untested(self) -> float:
+        """The share of its hazard that no test reveals."""
+        return self.slices.get(self.renewing, 0.0)
 
     @property
     def law(self) -> Law:
@@ -62,7 +138,7 @@ class Component:
 
     @property
     def layers(self) -> tuple[float, float, float]:
-        """Shares of the hazard revealed by any test, by a proof test, and only by renewal."""
+        """Its slices in a model with no further tests: of partial tests, proof tests, renewal."""
         partial, proof = self.partial_test_coverage, self.proof_test_coverage
         return partial, proof - partial, 1.0 - proof
 
@@ -75,7 +151,8 @@ class Component:
     @property
     def wears(self) -> bool:
         """Whether tests raise its hazard."""
-        return self.wear_per_partial_test > 0 or self.wear_per_proof_test > 0
+        usual = self.wear_per_partial_test > 0 or self.wear_per_proof_test > 0
+        return usual or (bool(self.further_tests) and any(e.wear for e in self.further_tests))
 
 
 Channel = tuple[Component, ...]
@@ -97,6 +174,8 @@ class Hardware:
     left_disabled_per_proof_test: float = 0.0
     left_disabled_per_partial_test: float = 0.0
     bypass_scope: Literal["channel", "subsystem"] = "channel"
+    #: Whether it is judged by PFH, which a model gives only then.
+    high_demand: bool = False
 
     @property
     def voting(self) -> Voting:

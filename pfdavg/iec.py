@@ -13,18 +13,24 @@ Where K = N, PFDavg is N λ_D t_1. Elsewhere, with λ = (1 - β) λ_DU + (1 - β
 A fixed exposure f, which Annex B lacks, adds C β f, and lets j of the channels that lose the vote
 be down by (1 - β) f each.
 
+PFH is N λ_DU where K = N, and elsewhere
+
+    N! / (K - 1)! · λ^(N-K) · (1 - β) λ_DU · t_1 ⋯ t_(N-K)  +  C β λ_DU.
+
+It takes a detected failure that comes last to trip the process, and one that comes earlier to leave
+its channel down. So in PFH alone, detected failures that trip still count in λ and in each t.
+
 One channel with no repair time gives Eq. 1 of Mostia, "Partial Stroke Testing: Simple or Not?".
 """
 
 from collections.abc import Iterator, Sequence
-from functools import partial
 from math import comb, factorial, perm, remainder
 from typing import NamedTuple
 
 import numpy as np
 
 from pfdavg.arrays import Floats
-from pfdavg.features import refused
+from pfdavg.features import STRUCTURE, refused
 from pfdavg.hardware import Hardware
 from pfdavg.model import Figures, Model
 from pfdavg.schedule import INSTANT, Schedule
@@ -33,6 +39,7 @@ from pfdavg.schedule import INSTANT, Schedule
 HIGHEST_HAZARD = 0.1
 
 _LACKING = {
+    **STRUCTURE,
     "weibull_shape": "its failure rates are constant",
     "wear_per_partial_test": "its failure rates are constant",
     "wear_per_proof_test": "its failure rates are constant",
@@ -56,10 +63,11 @@ class _Rates(NamedTuple):
     independent_share: float  #: λ / λ_D
 
 
-def _rates(hardware: Hardware) -> _Rates:
+def _rates(hardware: Hardware, tripping: bool = False) -> _Rates:
     channel = hardware.channels[0]
     layers = np.sum([part.lambda_du * np.array(part.layers) for part in channel], axis=0)
-    undetected, detected = layers.sum(), sum(part.lambda_dd for part in channel)
+    undetected = layers.sum()
+    detected = sum(part.detected_rate if tripping else part.lambda_dd for part in channel)
     beta, beta_d = hardware.common_shares
     independent = (1 - beta) * undetected + (1 - beta_d) * detected
     return _Rates(layers, detected, independent / (undetected + detected) if independent else 0.0)
@@ -93,6 +101,18 @@ def _pfd(hardware: Hardware, intervals: Floats) -> Floats:
     return np.asarray(np.minimum(independent + common, 1))
 
 
+def _pfh(hardware: Hardware, intervals: Floats) -> Floats:
+    rates, voting = _rates(hardware, tripping=True), hardware.voting
+    undetected, beta = rates.layers.sum(), hardware.common_shares[0]
+    hidden = (intervals * rates.layers).sum(axis=1)
+    in_repair = undetected * hardware.mrt + rates.detected * hardware.mttr
+    ways = perm(voting.channels, voting.fault_tolerance + 1)
+    independent = np.full(len(intervals), ways * (1 - beta) * undetected)
+    for order in range(voting.fault_tolerance):
+        independent *= rates.independent_share * (hidden / (order + 2) + in_repair)
+    return np.asarray(independent + hardware.beta_factor * beta * undetected)
+
+
 def figures(hardware: Hardware, schedules: Sequence[Schedule], mission: float) -> Figures:
     """PFDavg of each schedule. The formulas know no PFD(t), and no cycle that is cut short.
 
@@ -106,8 +126,17 @@ def figures(hardware: Hardware, schedules: Sequence[Schedule], mission: float) -
     if unavailable := hardware.partial_test_unavailability:
         # El-Sayed's Eq. 2: while the tester is out, the proof test must do its work.
         pfd += unavailable * (_pfd(hardware, intervals[:, [1, 1, 2]]) - pfd)
-    unknown = np.full(len(pfd), np.nan)
-    return Figures(pfd, unknown, unknown, unknown, pfd)
+    pfh = {"pfh": _pfh(hardware, intervals)} if hardware.high_demand else {}
+    return Figures.of(pfd, pfd_whole_cycles=pfd, **pfh)
+
+
+def refusals(hardware: Hardware, schedule: Schedule) -> dict[str, str]:
+    """The keys in use that the formulas have no term for."""
+    in_high_demand = {
+        "lambda_dd": "its PFH takes the last detected failure to trip the process, which needs "
+        'on_detected_failure = "trip"'
+    }
+    return refused(hardware, schedule, _LACKING | (in_high_demand if hardware.high_demand else {}))
 
 
 def _misfits(rates: _Rates, schedule: Schedule, mission: float) -> Iterator[str]:
@@ -175,7 +204,7 @@ MODEL = Model(
     f"the mission, while λT is below {HIGHEST_HAZARD}; it errs high, unless beta_d is above beta "
     "or far below it.",
     figures,
-    refusals=partial(refused, lacking=_LACKING),
+    refusals=refusals,
     cautions=cautions,
     has_worst_year=False,
 )

@@ -8,7 +8,7 @@ import numpy as np
 
 from pfdavg.arrays import Floats
 from pfdavg.hardware import Hardware
-from pfdavg.schedule import INSTANT, Schedule
+from pfdavg.schedule import Schedule
 
 
 class Figures(NamedTuple):
@@ -19,15 +19,18 @@ class Figures(NamedTuple):
     pfd_worst_interval: Floats
     pfd_max: Floats
     pfd_whole_cycles: Floats
+    pfh: Floats  #: per hour, and only in high demand
+    pfh_worst_year: Floats
 
+    def mean(self, hardware: Hardware) -> Floats:
+        """The mean that this hardware is judged by: PFDavg, or in high demand PFH."""
+        return self.pfh if hardware.high_demand else self.pfd_avg
 
-def whole_cycles(mean: Floats, areas: Floats, starts: Floats, ends: Floats) -> Floats:
-    """The greater of ``mean`` and the mean PFD up to ``ends``, one entry a schedule.
-
-    ``areas`` is the integral of PFD over each proof interval, and ``starts`` is when each starts.
-    """
-    within = starts < ends[..., None] - INSTANT
-    return np.asarray(np.clip((areas * within).sum(axis=-1) / ends, mean, 1))
+    @classmethod
+    def of(cls, pfd_avg: Floats, **others: Floats) -> "Figures":
+        """These figures, and NaN for the rest."""
+        unknown = dict.fromkeys(cls._fields[1:], np.full(len(pfd_avg), np.nan))
+        return cls(pfd_avg, **(unknown | others))
 
 
 class Estimate(NamedTuple):
@@ -35,7 +38,7 @@ class Estimate(NamedTuple):
 
     figures: Figures  #: one entry each
     by_interval: Floats
-    standard_error: float  #: of ``pfd_avg``
+    standard_error: float  #: of ``pfd_avg``, or in high demand of ``pfh``
     histories: int
     converged: bool  #: whether the interval came within the precision sought
 

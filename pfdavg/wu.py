@@ -20,12 +20,12 @@ from typing import NamedTuple
 import numpy as np
 
 from pfdavg.arrays import Floats, Ints
-from pfdavg.events import PROOF, Calendar, batches
+from pfdavg.events import Calendar, batches
 from pfdavg.exact.quadrature import integrate
-from pfdavg.features import refused
+from pfdavg.features import HIGH_DEMAND, STRUCTURE, refused
 from pfdavg.hardware import Hardware, Voting
 from pfdavg.model import Figures, Model
-from pfdavg.schedule import CONTINUOUS, INSTANT, Schedule
+from pfdavg.schedule import CONTINUOUS, INSTANT, PROOF, Schedule
 
 #: Up to this cumulative hazard, the 1oo1 formulas are at most about a tenth too high.
 HIGHEST_HAZARD = 0.1
@@ -33,6 +33,8 @@ HIGHEST_HAZARD = 0.1
 _VOTINGS = (Voting(1, 1), Voting(1, 2))
 _BATCH_EVENTS = 50_000
 _LACKING = {
+    **STRUCTURE,
+    **HIGH_DEMAND,
     "beta": "its channels fail independently",
     "beta_d": "its channels fail independently",
     "channels": "its channels are alike",
@@ -115,8 +117,8 @@ def _mean_pfd(hardware: Hardware, shares: Floats, start: Floats, end: Floats) ->
 def _intervals(hardware: Hardware, schedules: Sequence[Schedule], mission: float) -> _Intervals:
     if hardware.voting not in _VOTINGS:
         raise ValueError(f"The Wu formulas cover 1oo1 and 1oo2, not {hardware.voting}.")
-    events = Calendar(schedules, mission).events()
-    start, end = events.time - events.renewed_at, events.end - events.renewed_at
+    events = Calendar(schedules, mission).events(hardware)
+    start, end = events.time - events.born(), events.end - events.born()
     first = np.flatnonzero(events.kind >= PROOF)
     last = np.append(first[1:], len(start)) - 1
     row, opens, closes = events.row[first], start[first], end[last]
@@ -140,16 +142,18 @@ def figures(hardware: Hardware, schedules: Sequence[Schedule], mission: float) -
 
     The paper has no formula for a year or for the peak, so those are NaN.
     """
-    mean, worst_year, worst_interval, peak, whole = np.full((5, len(schedules)), np.nan)
+    mean, worst_interval, whole = np.empty((3, len(schedules)))
     sizes = np.array([each.event_estimate(mission) for each in schedules])
     for rows in batches(sizes, _BATCH_EVENTS):
         row, start, length, pfd = _intervals(hardware, [schedules[each] for each in rows], mission)
         first = np.searchsorted(row, np.arange(len(rows)))
         mean[rows] = np.add.reduceat(pfd * length, first) / np.add.reduceat(length, first)
-        ends = np.array([schedules[each].end_of_whole_cycles(mission) for each in rows])
+        ends = np.array([schedules[each].ends_of_whole_cycles(mission)[0] for each in rows])
         whole[rows] = np.add.reduceat(pfd * length * (start < ends[row] - INSTANT), first) / ends
         worst_interval[rows] = np.maximum.reduceat(pfd, first)
-    return Figures(mean, worst_year, worst_interval, peak, np.maximum(whole, mean))
+    return Figures.of(
+        mean, pfd_worst_interval=worst_interval, pfd_whole_cycles=np.maximum(whole, mean)
+    )
 
 
 def by_interval(hardware: Hardware, schedule: Schedule, mission: float) -> Floats:
@@ -172,7 +176,7 @@ def refusals(hardware: Hardware, schedule: Schedule) -> dict[str, str]:
 
 
 def _pair_cautions(hardware: Hardware, schedule: Schedule, mission: float) -> Iterator[str]:
-    events = Calendar([schedule], mission).events()
+    events = Calendar([schedule], mission).events(hardware)
     layers = np.array([part.layers for part in hardware.components])
     if layers[:, :2].any(axis=0).all() and (events.kind < PROOF).any():
         yield (
@@ -180,7 +184,7 @@ def _pair_cautions(hardware: Hardware, schedule: Schedule, mission: float) -> It
             "one channel with a failure that a partial test reveals while the other has one that "
             "it misses."
         )
-    if (events.time > events.renewed_at).any():
+    if (events.time > events.born()).any():
         yield (
             "the Wu 1oo2 formulas square hazards before subtracting them, so after the first test "
             "they can be many times the exact figure, which also distorts the limits of testing."

@@ -16,6 +16,8 @@ PFD_NAMES = {
     "pfd_avg": "PFDavg",
     "pfd_worst_year": "PFDavg in the worst year",
     "pfd_whole_cycles": "PFDavg over whole cycles",
+    "pfh": "PFH",
+    "pfh_worst_year": "PFH in the worst year",
 }
 _LONGEST_TITLE = 150
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -145,8 +147,8 @@ def level(sil: int) -> str:
 def target(wanted: Target) -> str:
     """What a design must attain."""
     parts = [f"SIL {wanted.sil}"] if wanted.sil else []
-    if wanted.pfd:
-        parts.append(f"PFD below {probability(wanted.pfd)}")
+    if wanted.figure:
+        parts.append(f"{wanted.mode.name} below {probability(wanted.figure)}")
     margin = (
         f" with a margin of {percent(wanted.required_margin)}" if wanted.required_margin else ""
     )

@@ -1,7 +1,7 @@
 """The exact model: PFD(t) on the real calendar, integrated to 1e-6 relative or better.
 
-``timeline`` cuts the mission into segments in which nothing happens, ``exposure`` gives PFD(t)
-inside each, ``quadrature`` integrates it, and ``averages`` turns the integrals into results.
+``timeline`` cuts the mission into segments in which nothing happens, ``exposure`` and ``votes``
+give PFD(t) inside each, ``quadrature`` integrates it, and ``averages`` turns that into results.
 """
 
 from functools import partial
@@ -14,7 +14,7 @@ __all__ = ["MODEL", "by_interval", "curve", "figures"]
 
 MODEL = Model(
     "exact",
-    "Any hazard and any calendar in low-demand mode; repairs take a fixed time.",
+    "Any hazard and any calendar; repairs take a fixed time.",
     figures,
     by_interval,
     partial(refused, lacking={"degradation_rate": "it has no degraded state"}),

@@ -1,4 +1,4 @@
-"""Means and peaks of PFD(t) over the mission, its years and its proof intervals.
+"""Means and peaks of PFD(t), and PFH, over the mission, its years and its proof intervals.
 
 PFD(t) repeats with each renewal once the first repairs and bypasses are over, so only that much
 of the mission is integrated, and later times are folded back into it.
@@ -7,6 +7,7 @@ of the mission is integrated, and later times are folded back into it.
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 
 import numpy as np
 
@@ -16,8 +17,8 @@ from pfdavg.exact.exposure import Exposure
 from pfdavg.exact.quadrature import Integrand, integrate
 from pfdavg.exact.timeline import Timeline, lane_count
 from pfdavg.hardware import Hardware
-from pfdavg.model import Figures, whole_cycles
-from pfdavg.schedule import CONTINUOUS, INSTANT, Schedule
+from pfdavg.model import Figures
+from pfdavg.schedule import INSTANT, Schedule
 
 #: Segments in a batch, times lanes: enough to hide call overhead, few enough to stay in cache.
 _BATCH_CELLS = 24_000
@@ -26,12 +27,6 @@ _BATCH_CELLS = 24_000
 # search. Once a block this big has been freed it keeps twice as much (mallopt(3), the dynamic
 # mmap threshold). The block is never touched, so elsewhere it costs nothing.
 np.empty(16 * 2**20, np.uint8)
-
-
-def _continuous_layers(schedule: Schedule) -> int:
-    if schedule.proof_test_interval == CONTINUOUS:
-        return 2
-    return int(schedule.partial_test_interval == CONTINUOUS)
 
 
 def _lead(hardware: Hardware) -> float:
@@ -45,7 +40,7 @@ def _periods(variants: Sequence[Hardware], schedules: Sequence[Schedule], missio
     return np.array(
         [
             s.longest_proof_interval(mission) or mission
-            if as_new and not (s.overhaul_interval or s.staggered or s.proof_test_times)
+            if as_new and not (s.overhaul_interval or s.staggered or s.proof_test_times or s.others)
             else s.service_life(mission)
             for s in schedules
         ],
@@ -55,26 +50,26 @@ def _periods(variants: Sequence[Hardware], schedules: Sequence[Schedule], missio
 
 def pfd_function(
     variants: Sequence[Hardware], schedules: Sequence[Schedule], horizon: Floats, marks: Floats
-) -> tuple[Timeline, Integrand]:
-    """The segments of like schedules up to their horizons, and PFD inside them."""
+) -> tuple[Timeline, Integrand, Exposure]:
+    """The segments of like schedules up to their horizons, PFD inside them, and its exposures."""
     hardware = variants[0]
     timeline = Timeline(hardware, schedules, horizon, marks)
-    tested = Exposure(variants, timeline, _continuous_layers(schedules[0]))
+    tested = Exposure(variants, timeline, schedules[0].ceaseless)
     unavailable = hardware.partial_test_unavailability
     if not unavailable:
-        return timeline, tested.pfd
+        return timeline, tested.pfd, tested
 
     # The calendar without partial tests has a subset of the same breakpoints.
     bare = [each.with_partial_interval(None) for each in schedules]
     coarse = Timeline(hardware, bare, horizon, timeline.time)
-    untested = Exposure(variants, coarse, _continuous_layers(bare[0]))
+    untested = Exposure(variants, coarse, bare[0].ceaseless)
     twin = coarse.last_at_same_time(coarse.marks).ravel()
 
     def mixed(segments: Ints | slice, elapsed: Floats) -> Floats:
         without = untested.pfd(twin[segments], elapsed)
         return (1 - unavailable) * tested.pfd(segments, elapsed) + unavailable * without
 
-    return timeline, mixed
+    return timeline, mixed, tested
 
 
 def _interval_bounds(schedules: Sequence[Schedule], mission: float) -> Floats:
@@ -86,6 +81,30 @@ def _interval_bounds(schedules: Sequence[Schedule], mission: float) -> Floats:
     return bounds
 
 
+def _failures(hardware: Hardware, timeline: Timeline, exposure: Exposure) -> Floats:
+    """The integral of the rate of failing over each segment."""
+    parts, single = hardware.components, exposure.single_failures()
+    if not (hardware.voting.fault_tolerance or any(each.voting.fault_tolerance for each in parts)):
+        return single
+    if all(part.weibull_shape >= 1 for part in parts):
+        return single + integrate(exposure.last_failures, timeline.width)[0]
+    width = np.maximum(timeline.width.ravel(), 1e-100)
+
+    def warped(segments: Ints | slice, elapsed: Floats) -> Floats:
+        # Below a shape of 1 the rate is infinite at birth. Time that starts slowly tames it.
+        share = np.maximum(elapsed / width[segments], 1e-12)
+        return np.asarray(
+            5 * share**4 * exposure.last_failures(segments, share**5 * width[segments])
+        )
+
+    return single + integrate(warped, timeline.width)[0]
+
+
+def _cycle_ends(schedules: Sequence[Schedule], mission: float) -> Floats:
+    ends = [each.ends_of_whole_cycles(mission) for each in schedules]
+    return np.array(list(zip_longest(*ends, fillvalue=mission))).T
+
+
 def _windows(
     variants: Sequence[Hardware], schedules: Sequence[Schedule], mission: float
 ) -> tuple[Figures, Floats]:
@@ -94,42 +113,48 @@ def _windows(
     period = _periods(variants, schedules, mission)[:, None]
     horizon = np.minimum(period + lead, mission)
     years = np.tile(year_bounds(mission), (len(schedules), 1))
-    times = np.hstack([years, _interval_bounds(schedules, mission)])
+    ends = _cycle_ends(schedules, mission)
+    times = np.hstack([years, _interval_bounds(schedules, mission), ends])
+    count, bounds = years.shape[1] - 1, times.shape[1] - ends.shape[1]
     repeats = np.where(times > horizon, np.floor((times - lead) / period), 0)
     folded = np.maximum(times - repeats * period, 0)
     marks = np.hstack([folded, np.full_like(horizon, lead)])
+    timeline, pfd, exposure = pfd_function(variants, schedules, horizon[:, 0], marks)
+    lengths = np.diff(times[:, :bounds])
+    lengths[lengths <= 0] = np.inf
 
-    timeline, pfd = pfd_function(variants, schedules, horizon[:, 0], marks)
+    def means_of(integral: Floats) -> tuple[Floats, Floats, Floats]:
+        """Over the mission, from each of the times to the next, and up to the ends of cycles."""
+        so_far = np.zeros(timeline.shape)
+        np.cumsum(integral[:, :-1], axis=1, out=so_far[:, 1:])
+        at_marks = so_far.ravel()[timeline.marks]
+        cycle = so_far[:, -1:] - at_marks[:, -1:]
+        areas = np.diff(repeats[:, :bounds]) * cycle + np.diff(at_marks[:, :bounds])
+        whole = repeats[:, bounds:] * cycle + at_marks[:, bounds:-1]
+        return areas[:, :count].sum(axis=1) / mission, areas / lengths, whole / ends
+
     integral, at_end = integrate(pfd, timeline.width)
-    so_far = np.zeros(timeline.shape)
-    np.cumsum(integral[:, :-1], axis=1, out=so_far[:, 1:])
-    at_marks = so_far.ravel()[timeline.marks]
-    cycle = so_far[:, -1:] - at_marks[:, -1:]
-    areas = np.diff(repeats) * cycle + np.diff(at_marks[:, :-1])
-    lengths = np.diff(times)
-    means = np.clip(areas / np.where(lengths > 0, lengths, np.inf), 0, 1)
-
-    count = years.shape[1] - 1
-    mean = np.minimum(areas[:, :count].sum(axis=1) / mission, 1)
+    mean, means, whole = (np.clip(each, 0, 1) for each in means_of(integral))
     # PFD rises within a segment. Slivers between simultaneous events are no real state.
     real = timeline.width > np.minimum(2 * INSTANT, mission / 2)
     peak = np.minimum((at_end * real).max(axis=1), 1)
-    ends = np.array([each.end_of_whole_cycles(mission) for each in schedules])
-    whole = whole_cycles(mean, areas[:, count + 1 :], times[:, count + 1 : -1], ends)
-    intervals = means[:, count + 1 :]
-    return Figures(
-        mean, means[:, :count].max(axis=1), intervals.max(axis=1), peak, whole
-    ), intervals
+    pfh = worst_pfh = np.full(len(schedules), np.nan)
+    if variants[0].high_demand:
+        pfh, rates, _ = means_of(_failures(variants[0], timeline, exposure))
+        worst_pfh = rates[:, :count].max(axis=1)
+    intervals, whole = means[:, count + 1 :], np.maximum(whole.max(axis=1), mean)
+    worst = means[:, :count].max(axis=1), intervals.max(axis=1)
+    return Figures(mean, *worst, peak, whole, pfh, worst_pfh), intervals
 
 
 def _like_batches(
     variants: Sequence[Hardware], schedules: Sequence[Schedule], mission: float
 ) -> Iterator[Ints]:
-    """Rows that can share arrays: the same lanes and layers, and about as many segments."""
+    """Rows that can share arrays: the same lanes and ceaseless tests, about as many segments."""
     hardware = variants[0]
     groups = defaultdict(list)
     for row, schedule in enumerate(schedules):
-        groups[schedule.staggered, _continuous_layers(schedule)].append(row)
+        groups[schedule.staggered, schedule.ceaseless].append(row)
     horizons = np.minimum(_periods(variants, schedules, mission) + _lead(hardware), mission)
     events = np.array([each.event_estimate(mission) for each in schedules]) * horizons / mission
     marks = len(year_bounds(mission)) + np.array(
@@ -180,7 +205,7 @@ def curve(hardware: Hardware, schedule: Schedule, mission: float) -> tuple[Float
     """Times and PFD(t), for drawing. A time comes twice where PFD jumps."""
     marks = np.linspace(0, mission, 400)[None]
     schedules = [_effective(hardware, schedule)]
-    timeline, pfd = pfd_function([hardware], schedules, np.array([mission], float), marks)
+    timeline, pfd, _ = pfd_function([hardware], schedules, np.array([mission], float), marks)
     segments = np.flatnonzero(timeline.width > 2 * INSTANT)
     elapsed = np.array([[0], [1]]) * timeline.width[0, segments]
     return (timeline.time[0, segments] + elapsed).T.ravel(), pfd(segments, elapsed).T.ravel()

@@ -1,23 +1,28 @@
-"""PFD(t) inside each segment of a timeline.
+"""PFD(t), and the rate of failing, inside each segment of a timeline.
 
-A channel is down with probability ``1 - exp(-exposure)``. Inside a segment its exposure is the
-value at the start plus one growing term for each law of ageing.
+Exposures are kept by *strand*: first each lane's components in series, then one unit of each
+component that has an inner vote to lose, and last common cause, where there is any. Inside a
+segment a strand's exposure is its value at the start plus one growing term for each way of ageing.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import comb
 
 import numpy as np
 
 from pfdavg.ageing import CONSTANT, Law
 from pfdavg.arrays import Floats, Ints
-from pfdavg.events import PARTIAL
 from pfdavg.exact.timeline import Timeline
-from pfdavg.hardware import Hardware, Voting
+from pfdavg.exact.votes import as_exposure, rate_of_loss, vote_lost
+from pfdavg.hardware import Component, Hardware
+from pfdavg.schedule import KINDS, PARTIAL, PROOF, RENEWAL, USUAL
 
-_LAYERS = 3
 _CERTAINLY_DOWN = 1e3
+_JUST_BORN = 1e-100
+
+#: The hazard that each strand gains in each segment, by the kinds of event that reveal it.
+_Gains = dict[int, Floats]
 
 
 def _growth(law: Law, age: Floats | None, elapsed: Floats) -> Floats:
@@ -25,189 +30,238 @@ def _growth(law: Law, age: Floats | None, elapsed: Floats) -> Floats:
     return elapsed if age is None else law.gained(age, age + elapsed)
 
 
+def _column(values: Sequence[float]) -> Floats:
+    return np.array(values, float)[:, None]
+
+
 @dataclass
 class _Term:
     law: Law
     age: Floats | None  #: at each segment's start; None for a constant rate
-    slope: Floats  #: one row a lane, then one for common cause where there is any
+    slope: Floats  #: of each strand's exposure
+    rate: Floats | None  #: of its failures, those found at once too; only in high demand
 
-
-def _at_least_down(voting: Voting, exposure: Floats) -> Floats:
-    """Probability that more than N - K channels are down; ``exposure`` has one row a lane.
-
-    Only positive terms are added, so a probability of 1e-30 is as accurate as one of 0.1.
-    """
-    needed, lanes = voting.fault_tolerance + 1, len(exposure)
-    if needed == 1:
-        return np.asarray(-np.expm1(exposure.sum(axis=0) * -(voting.channels / lanes)))
-    down = -np.expm1(-exposure)
-    if lanes == 1:
-        # Negative binomial form: the channel that tips the vote follows j working ones.
-        result: Floats = down[0] * down[0]
-        for _ in range(needed - 2):
-            result *= down[0]
-        if voting.required > 1:
-            up = 1 - down[0]
-            result *= 1 + sum(comb(needed - 1 + j, j) * up**j for j in range(1, voting.required))
-        return result
-    if voting.required == 1:
-        return np.asarray(down.prod(axis=0))
-    tail = np.zeros((needed + 1, *down.shape[1:]))
-    tail[0] = 1
-    for lane in down:
-        tail[1:] += lane * (tail[:-1] - tail[1:])
-    return np.asarray(tail[needed])
+    def at(self, segments: Ints | slice, strands: Floats) -> tuple[Floats | None, Floats]:
+        age = None if self.age is None else self.age.ravel()[segments]
+        return age, strands.reshape(len(strands), 1, -1)[:, :, segments]
 
 
 class Exposure:
     """The state at the start of every segment, from which PFD follows at any time inside it.
 
     ``variants`` holds one hardware for all rows, or one for each. They may differ in failure
-    rates, coverages, wear and β, but not in structure or repair times. The first
-    ``continuous_layers`` layers are tested without pause.
+    rates, coverages, wear and β, but not in structure or repair times. The ``ceaseless`` kinds of
+    test are done without pause.
     """
 
     def __init__(
-        self, variants: Sequence[Hardware], timeline: Timeline, continuous_layers: int = 0
+        self, variants: Sequence[Hardware], timeline: Timeline, ceaseless: int = 0
     ) -> None:
-        hardware = variants[0]
-        self._variants, self._timeline, self._voting = variants, timeline, hardware.voting
+        self._hardware = hardware = variants[0]
+        self._timeline, self._voting, self._ceaseless = timeline, hardware.voting, ceaseless
         self._lanes = lanes = len(timeline.lanes)
-        beta, beta_d = np.array([each.common_shares for each in variants]).T[:, :, None]
-        self._common = bool(beta.any() or beta_d.any())
-        self._shape = (lanes + self._common, *timeline.shape)
-        self._terms: dict[tuple[Law, bool], _Term] = {}
+        #: The lane of each strand but the common one, and the component of each inner vote.
+        self._lane_of, self._inner = list(range(lanes)), dict[int, Component]()
+        parts = []
+        for lane in range(lanes):
+            for place, part in enumerate(hardware.channels[lane]):
+                strand, units = lane, part.voting.channels
+                if part.voting.fault_tolerance:
+                    strand, units = len(self._lane_of), 1
+                    self._lane_of.append(lane)
+                    self._inner[strand] = part
+                parts.append((strand, units, [each.channels[lane][place] for each in variants]))
+        beta, beta_d = np.array([(each.beta, each.beta_d) for each in variants]).T[:, :, None]
+        self._common = bool(self._voting.fault_tolerance and (beta.any() or beta_d.any()))
+        self._own = len(self._lane_of)
+        self._shape = (self._own + self._common, *timeline.shape)
+        self._terms: dict[tuple[Law, int, bool], _Term] = {}
 
-        gains = np.zeros((lanes, _LAYERS, *timeline.shape))
-        for index in range(lanes):
-            self._add_hazard(gains[index], index, range(continuous_layers, _LAYERS), lagged=False)
-            if continuous_layers and hardware.mrt:
+        gains: _Gains = defaultdict(lambda: np.zeros((self._own, *timeline.shape)))
+        fixed, detected = np.zeros((2, self._shape[0], len(variants), 1))
+        for strand, units, versions in parts:
+            self._add_hazard(gains, strand, units, versions, lagged=False)
+            if ceaseless and hardware.mrt:
                 # Found at once and repaired `mrt` later: the hazard now less the hazard then.
-                for lagged in (False, True):
-                    self._add_hazard(gains[index], index, range(continuous_layers), lagged)
-        if hardware.mrt or not continuous_layers:
-            self._add_left_disabled(gains, found_at_once=continuous_layers > 0)
+                self._add_hazard(gains, strand, units, versions, lagged=True)
+            fixed[strand] += _column([units * each.fixed_exposure for each in versions])
+            detected[strand] += _column([units * each.lambda_dd for each in versions])
+        self._add_left_disabled(gains)
 
         start = np.zeros(self._shape)
-        for layer in range(_LAYERS):
-            if gains[:, layer].any():
-                self._add_unrevealed(start, gains[:, layer], layer, layer < continuous_layers)
+        for kinds, gained in gains.items():
+            self._add_unrevealed(start, gained, kinds)
         np.maximum(start, 0, out=start)
-
-        def of_channels(name: str) -> Floats:
-            sums = [
-                [sum(getattr(part, name) for part in each.channels[index]) for each in variants]
-                for index in range(lanes)
-            ]
-            return np.reshape(sums, (lanes, -1, 1))
-
-        if (fixed := of_channels("fixed_exposure")).any():
-            start[:lanes] += fixed
-            start[lanes:] += fixed.mean(axis=0)
-        detected = hardware.mttr * of_channels("lambda_dd")
-        if self._common:
-            factor = hardware.beta_factor
-            start[lanes] = factor * (beta * start[lanes] + beta_d * detected.mean(axis=0))
-            start[:lanes] *= 1 - beta
-            for term in self._terms.values():
-                term.slope[lanes] = factor * beta * term.slope[:lanes].mean(axis=0)
-                term.slope[:lanes] *= 1 - beta
-        start[:lanes] += (1 - beta_d) * detected
-        for index, lane in enumerate(timeline.lanes):
-            if lane.bypass is not None:
+        if fixed.any():
+            start += self._with_common(fixed)
+        self._share_out(start, beta)
+        for term in self._terms.values():
+            self._share_out(self._with_common(term.slope), beta)
+            if term.rate is not None:
+                self._share_out(self._with_common(term.rate), beta)
+        if detected.any():
+            self._share_out(self._with_common(detected), beta_d)
+            start += hardware.mttr * detected
+        self._detected = detected
+        for index, each in enumerate(timeline.lanes):
+            if each.bypass is not None:
                 out = slice(lanes) if hardware.bypassed_whole else index
-                start[out, timeline.between(*lane.bypass)] = _CERTAINLY_DOWN
+                start[out, timeline.between(*each.bypass)] = _CERTAINLY_DOWN
         self._start = start.reshape(len(start), -1)
 
-    def _term(self, law: Law, lagged: bool) -> _Term:
-        if (law, lagged) not in self._terms:
+    def _with_common(self, strands: Floats) -> Floats:
+        """Fill in the common strand, as the mean of the channels."""
+        if self._common:
+            np.sum(strands[:-1], axis=0, out=strands[-1])
+            if self._lanes > 1:
+                strands[-1] /= self._lanes
+        return strands
+
+    def _share_out(self, strands: Floats, beta: Floats) -> None:
+        """Split whole hazards between each unit's own failures and common ones."""
+        if self._common:
+            strands[-1] *= self._hardware.beta_factor * beta
+            strands[: self._lanes] *= 1 - beta
+        for strand, part in self._inner.items():
+            if not self._voting.fault_tolerance:
+                strands[self._lane_of[strand]] += part.beta_factor * beta * strands[strand]
+            strands[strand] *= 1 - beta
+
+    def _term(self, part: Component, lagged: bool) -> _Term:
+        law = part.law
+        key = (law, 0, False) if law == CONSTANT else (law, part.renewing, lagged)
+        if key not in self._terms:
             age = None
             if law != CONSTANT:
                 lane = self._timeline.lanes[0]
                 latest = self._timeline.latest(lane.repaired if lagged else lane.happens)
-                since = lane.events.renewed_at[latest] + lagged * self._variants[0].mrt
+                since = lane.events.born(part.renewing)[latest] + lagged * self._hardware.mrt
                 age = np.maximum(self._timeline.time - since, 0)
-            self._terms[law, lagged] = _Term(law, age, np.zeros(self._shape))
-        return self._terms[law, lagged]
+            rate = np.zeros(self._shape) if self._hardware.high_demand else None
+            self._terms[key] = _Term(law, age, np.zeros(self._shape), rate)
+        return self._terms[key]
 
-    def _add_hazard(self, gains: Floats, index: int, layers: range, lagged: bool) -> None:
-        """Add what one lane's layers gain in each segment, and note how fast they gain it."""
-        timeline = self._timeline
-        lane = timeline.lanes[index]
-        latest = None
-        for place, component in enumerate(self._variants[0].channels[index]):
-            versions = [each.channels[index][place] for each in self._variants]
-            rate: Floats = np.array([[each.lambda_du] for each in versions])
-            shares = np.array([each.layers for each in versions]).T[:, :, None]
-            if any(each.wears for each in versions):
-                if latest is None:
-                    latest = timeline.latest(lane.repaired if lagged else lane.happens)
-                    partials = lane.events.partial_tests[latest]
-                    proofs = lane.events.proof_tests[latest]
-                wear = np.array(
-                    [(v.wear_per_partial_test, v.wear_per_proof_test) for v in versions]
-                )
-                rate = rate * (1 + wear[:, :1] * partials + wear[:, 1:] * proofs)
-            if lagged:
-                rate = -rate * (timeline.time >= self._variants[0].mrt)
-            term = self._term(component.law, lagged)
-            term.slope[index] += rate * shares[layers.start : layers.stop].sum(axis=0)
-            gained = rate * _growth(term.law, term.age, timeline.width)
-            for layer in layers:
-                if shares[layer].any():
-                    gains[layer] += shares[layer] * gained
+    def _worn(self, strand: int, versions: Sequence[Component], lagged: bool) -> Floats:
+        """A component's hazard rate in each segment, over that without wear."""
+        part, lane = versions[0], self._timeline.lanes[self._lane_of[strand]]
+        wear = np.array([[effect.wear for effect in each.effects] for each in versions])
+        factor = np.ones(len(lane.events.row))
+        for effect, own in zip(part.effects, wear.T, strict=True):
+            if own.any():
+                each = own[lane.events.row] if len(own) > 1 else own
+                factor += each * lane.events.count(effect.kind, part.renewing)
+        return factor[self._timeline.latest(lane.repaired if lagged else lane.happens)]
 
-    def _add_left_disabled(self, gains: Floats, found_at_once: bool) -> None:
-        """A channel left disabled is a failure that any test reveals, gained in one step."""
-        hardware = self._variants[0]
-        after_partial = -np.log1p(-hardware.left_disabled_per_partial_test)
-        after_proof = -np.log1p(-hardware.left_disabled_per_proof_test)
-        for lane, gain in zip(self._timeline.lanes, gains, strict=True):
-            if lane.disabled is not None:
-                step = np.where(lane.events.kind == PARTIAL, after_partial, after_proof)
-                gain[PARTIAL] += self._timeline.place(lane.disabled - 1, step)
+    def _add_hazard(
+        self, gains: _Gains, strand: int, units: int, versions: Sequence[Component], lagged: bool
+    ) -> None:
+        """Add what a component's slices gain in each segment, and note how fast they gain it."""
+        timeline, mrt = self._timeline, self._hardware.mrt
+        rate = _column([units * each.lambda_du for each in versions])
+        if any(each.wears for each in versions):
+            rate = rate * self._worn(strand, versions, lagged)
+        if lagged:
+            rate = -rate * (timeline.time >= mrt)
+        term = self._term(versions[0], lagged)
+        gained = rate * _growth(term.law, term.age, timeline.width)
+        slices, growing = [each.slices for each in versions], np.zeros((len(versions), 1))
+        for kinds in sorted(set[int]().union(*slices)):
+            if mrt if kinds & self._ceaseless else not lagged:
+                share = _column([each.get(kinds, 0.0) for each in slices])
+                gains[kinds & timeline.kinds][strand] += share * gained
+                growing += share
+        term.slope[strand] += rate * growing
+        if term.rate is not None and not lagged:
+            term.rate[strand] += rate
+
+    def _add_left_disabled(self, gains: _Gains) -> None:
+        """A channel left disabled is a failure that the usual tests reveal, gained in one step."""
+        hardware, found_at_once = self._hardware, self._ceaseless & USUAL
+        for index, lane in enumerate(self._timeline.lanes):
+            if lane.disabled is not None and (hardware.mrt or not found_at_once):
+                chances = np.zeros(KINDS)
+                chances[PARTIAL] = hardware.left_disabled_per_partial_test
+                chances[[PROOF, RENEWAL]] = hardware.left_disabled_per_proof_test
+                step = -np.log1p(-chances)[lane.events.kind]
+                gains[USUAL][index] += self._timeline.place(lane.disabled - 1, step)
                 if found_at_once:
-                    gain[PARTIAL] -= self._timeline.place(lane.repaired - 1, step)
+                    gains[USUAL][index] -= self._timeline.place(lane.repaired - 1, step)
 
-    def _add_unrevealed(self, start: Floats, gains: Floats, layer: int, continuous: bool) -> None:
-        """Add one layer's hazard since the last event that revealed it and has been repaired."""
+    def _add_unrevealed(self, start: Floats, gains: Floats, kinds: int) -> None:
+        """Add one slice's hazard since the last event that revealed it and has been repaired."""
         timeline, lanes = self._timeline, self._lanes
         total = np.zeros(gains.shape)
         np.cumsum(gains[:, :, :-1], axis=2, out=total[:, :, 1:])
+        every = kinds == timeline.kinds
+        reveals = [slice(None) if every else lane.events.among(kinds) for lane in timeline.lanes]
 
         def cleared(hazard: Floats, index: int) -> Floats:
             # Cumulative hazard never falls, so a running maximum carries the last value forward.
-            if continuous:
+            if kinds & self._ceaseless:
                 return np.zeros(timeline.shape)
-            lane = timeline.lanes[index]
-            reveals = lane.events.kind >= layer if layer else slice(None)
-            placed = timeline.place(lane.repaired[reveals], hazard.ravel()[lane.happens[reveals]])
+            lane, some = timeline.lanes[index], reveals[index]
+            placed = timeline.place(lane.repaired[some], hazard.ravel()[lane.happens[some]])
             return np.maximum.accumulate(placed, axis=1, out=placed)
 
-        for index in range(lanes):
-            own = total[index] - cleared(total[index], index)
-            start[index] += own
-        if self._common and lanes == 1:
-            start[lanes] += own
-        elif self._common:
+        for strand, lane in enumerate(self._lane_of):
+            if not self._inner or gains[strand].any():
+                own = total[strand] - cleared(total[strand], lane)
+                start[strand] += own
+                if self._common and lanes == 1:
+                    start[-1] += own
+        if self._common and lanes > 1:
             # A common failure lasts until K channels have been tested.
-            mean = total.mean(axis=0)
+            mean = total.sum(axis=0) / lanes
             each = np.array([cleared(mean, index) for index in range(lanes)])
             required = self._voting.required
             kth = each.max(axis=0) if required == 1 else np.sort(each, axis=0)[lanes - required]
-            start[lanes] += mean - kth
+            start[-1] += mean - kth
 
-    def pfd(self, segments: Ints | slice, elapsed: Floats) -> Floats:
-        """PFD at ``elapsed`` hours into the given segments, which run along its last axis."""
+    def _exposures(self, segments: Ints | slice, elapsed: Floats) -> Floats:
+        """Each strand's exposure. A lane's takes in the votes inside it."""
         exposure = self._start[:, None, segments]
         for term in self._terms.values():
-            age = None if term.age is None else term.age.ravel()[segments]
-            slope = term.slope.reshape(len(term.slope), 1, -1)[:, :, segments]
+            age, slope = term.at(segments, term.slope)
             gained = slope * _growth(term.law, age, elapsed)
             gained += exposure
             exposure = gained
-        exposure = np.broadcast_to(exposure, (len(exposure), *elapsed.shape))
-        pfd = _at_least_down(self._voting, exposure[: self._lanes])
+        for strand, part in self._inner.items():
+            exposure[self._lane_of[strand]] += as_exposure(part.voting, exposure[strand, None])
+        return exposure
+
+    def pfd(self, segments: Ints | slice, elapsed: Floats) -> Floats:
+        """PFD at ``elapsed`` hours into the given segments, which run along its last axis."""
+        exposure = self._exposures(segments, elapsed)
+        pfd = vote_lost(self._voting, exposure[: self._lanes])
         if self._common:
             pfd += np.expm1(-exposure[-1]) * (pfd - 1)
         return pfd
+
+    def single_failures(self) -> Floats:
+        """The failures in each segment that need no other to lose the function."""
+        width, weights = self._timeline.width, np.zeros(self._shape[0])
+        if not self._voting.fault_tolerance:
+            weights[: self._lanes] = self._voting.channels / self._lanes
+        weights[self._own :] = 1
+        total = np.tensordot(weights, self._detected, 1) * width
+        for term in self._terms.values():
+            if term.rate is not None:
+                total += np.tensordot(weights, term.rate, 1) * _growth(term.law, term.age, width)
+        return np.asarray(total)
+
+    def last_failures(self, segments: Ints | slice, elapsed: Floats) -> Floats:
+        """The rate of those that lose it since others are down, given that it works."""
+        exposure, lanes = self._exposures(segments, elapsed), self._lanes
+        rows = np.arange(self._start.shape[1])[segments] // self._shape[2]
+        rate = np.zeros(exposure.shape)
+        rate += self._detected[:, None, rows % self._detected.shape[1], 0]
+        for term in self._terms.values():
+            if term.rate is not None:
+                age, own = term.at(segments, term.rate)
+                rate += own if age is None else own * term.law.rate(age + elapsed + _JUST_BORN)
+        if not self._voting.fault_tolerance:
+            rate[:lanes] = 0
+        for strand, part in self._inner.items():
+            unit = exposure[strand, None], rate[strand, None]
+            rate[self._lane_of[strand]] += rate_of_loss(part.voting, *unit)
+        return rate_of_loss(self._voting, exposure[:lanes], rate[:lanes])

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from pfdavg.arrays import Flags, Floats, Ints
-from pfdavg.events import PARTIAL, RENEWAL, Calendar, Events
+from pfdavg.events import Calendar, Events
 from pfdavg.hardware import Hardware
-from pfdavg.schedule import INSTANT, Schedule
+from pfdavg.schedule import FULL_TESTS, INSTANT, RENEWAL, Schedule
 
 
 def lane_count(hardware: Hardware, staggered: bool) -> int:
@@ -49,9 +49,10 @@ class Timeline:
         self._columns = marks.shape[1] + 1
         staggered = schedules[0].staggered
         calendar = Calendar(schedules, horizon)
-        channels = len(hardware.channels)
+        #: The kinds of event that occur.
+        self.kinds = calendar.kinds
         unsorted = [
-            self._add_lane(hardware, calendar.events(index, channels), index, staggered)
+            self._add_lane(hardware, calendar.events(hardware, index), index, staggered)
             for index in range(lane_count(hardware, staggered))
         ]
 
@@ -87,7 +88,7 @@ class Timeline:
             # An instant later, so that another channel's simultaneous test cannot reveal it.
             disabled = self._add(events.row, events.time + INSTANT)
         if duration := hardware.bypass_per_proof_test:
-            full = events.kind != PARTIAL
+            full = events.among(FULL_TESTS)
             together = (events.kind[full] == RENEWAL) | (not staggered)
             queued = together & (not hardware.bypassed_whole)
             start = events.time[full] + queued * (index * duration)
@@ -100,7 +101,7 @@ class Timeline:
         happens = rank[base + lane.happens]
         bypass = None
         if lane.bypass is not None:
-            full = base[lane.events.kind != PARTIAL]
+            full = base[lane.events.among(FULL_TESTS)]
             bypass = rank[full + lane.bypass[0]], rank[full + lane.bypass[1]]
         return Lane(
             lane.events,

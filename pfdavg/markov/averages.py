@@ -11,8 +11,8 @@ from pfdavg.hardware import Hardware
 from pfdavg.markov.chain import GOOD, REPAIR, Chain, jumps, propagate, transition_matrices
 from pfdavg.markov.phases import Phases, phases_of
 from pfdavg.markov.processes import Series, channels, common_cause
-from pfdavg.model import Figures, whole_cycles
-from pfdavg.schedule import Schedule
+from pfdavg.model import Figures
+from pfdavg.schedule import INSTANT, Schedule
 
 #: Phases handled at once, which bounds the memory used.
 _BLOCK = 2048
@@ -148,30 +148,30 @@ def _means(areas: Floats, phases: Phases, firsts: Ints) -> Floats:
 
 def figures(hardware: Hardware, schedules: Sequence[Schedule], mission: float) -> Figures:
     """The results for one subsystem under each schedule."""
-    results = np.empty((len(Figures._fields), len(schedules)))
+    results = np.full((len(Figures._fields), len(schedules)), np.nan)
     for row, schedule in enumerate(schedules):
-        phases = phases_of(schedule, len(hardware.channels), mission)
+        phases = phases_of(hardware, schedule, mission)
         areas, peak = _integrate(hardware, phases)
-        mean, end = np.minimum(areas.sum() / mission, 1), schedule.end_of_whole_cycles(mission)
-        results[:, row] = (
+        mean, (end,) = np.minimum(areas.sum() / mission, 1), schedule.ends_of_whole_cycles(mission)
+        results[:5, row] = (
             mean,
             _means(areas, phases, phases.years).max(),
             _means(areas, phases, phases.proof_intervals).max(),
             peak,
-            whole_cycles(mean, areas, phases.start, np.array(end)),
+            np.clip(areas[phases.start < end - INSTANT].sum() / end, mean, 1),
         )
     return Figures(*results)
 
 
 def by_interval(hardware: Hardware, schedule: Schedule, mission: float) -> Floats:
     """The mean PFD over each of channel 0's proof intervals."""
-    phases = phases_of(schedule, len(hardware.channels), mission)
+    phases = phases_of(hardware, schedule, mission)
     return _means(_integrate(hardware, phases)[0], phases, phases.proof_intervals)
 
 
 def curve(hardware: Hardware, schedule: Schedule, mission: float) -> tuple[Floats, Floats]:
     """Times and PFD(t), for drawing. The time of each test comes twice."""
-    phases = phases_of(schedule, len(hardware.channels), mission)
+    phases = phases_of(hardware, schedule, mission)
     nodes, _, blocks = zip(*_sample(hardware, phases), strict=True)
     times = phases.start[:, None] + phases.width[:, None] * nodes[0]
     return times.ravel(), np.concatenate(blocks).ravel()

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pfdavg.arrays import Floats, Ints
-from pfdavg.events import PARTIAL, PROOF, Calendar, year_bounds
-from pfdavg.schedule import CONTINUOUS, INSTANT, Schedule
+from pfdavg.events import Calendar, year_bounds
+from pfdavg.hardware import Hardware
+from pfdavg.schedule import CONTINUOUS, INSTANT, PARTIAL, PROOF, Schedule
 
 #: In place of a kind of event, where a phase starts without one for this channel.
 NO_TEST = -1
@@ -44,10 +45,11 @@ def _ceaseless(schedule: Schedule) -> int:
     return PARTIAL if schedule.partial_test_interval == CONTINUOUS else NO_TEST
 
 
-def phases_of(schedule: Schedule, channels: int, mission: float) -> Phases:
+def phases_of(hardware: Hardware, schedule: Schedule, mission: float) -> Phases:
     """Merge the channels' calendars. Events within an instant of each other open one phase."""
     calendar = Calendar([schedule], mission)
-    events = [calendar.events(i, channels) for i in range(channels if schedule.staggered else 1)]
+    apart = len(hardware.channels) if schedule.staggered else 1
+    events = [calendar.events(hardware, index) for index in range(apart)]
     years = year_bounds(mission)[:-1]
     times = np.sort(np.concatenate([years, *(each.time for each in events)]))
     start = times[np.diff(times, prepend=-np.inf) > INSTANT]

@@ -15,11 +15,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pfdavg.arrays import Floats, Ints
-from pfdavg.events import PARTIAL, PROOF, RENEWAL
 from pfdavg.hardware import Channel, Component, Hardware
 from pfdavg.markov.chain import FOUND, Chain, Link, linking_matrix
 from pfdavg.markov.phases import NO_TEST, Phases
-from pfdavg.schedule import INSTANT
+from pfdavg.schedule import INSTANT, PARTIAL, PROOF, RENEWAL
 
 _LAYERS = (PARTIAL, PROOF, RENEWAL)
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import pairwise
 
-from pfdavg.features import refused
+from pfdavg.features import HIGH_DEMAND, STRUCTURE, refused
 from pfdavg.hardware import Hardware
 from pfdavg.markov.averages import figures
 from pfdavg.schedule import Schedule
@@ -20,6 +20,8 @@ MOST_DEGRADING_COMPONENTS = 10
 _NOTICEABLE = 0.01
 
 _LACKING = {
+    **STRUCTURE,
+    **HIGH_DEMAND,
     "weibull_shape": "its rates do not change with age",
     "wear_per_partial_test": "its rates do not change with the number of tests",
     "wear_per_proof_test": "its rates do not change with the number of tests",

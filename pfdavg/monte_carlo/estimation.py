@@ -91,7 +91,9 @@ def _allocation(danger: Floats, length: Floats, years: _Tally, intervals: _Tally
 
 
 def _figures(mean: float, year: float, interval: float, whole: float) -> Figures:
-    return Figures(*np.array([mean, year, interval, np.nan, max(whole, mean)])[:, None])
+    return Figures(
+        *np.array([mean, year, interval, np.nan, max(whole, mean), np.nan, np.nan])[:, None]
+    )
 
 
 def simulate(
@@ -138,7 +140,7 @@ def simulate(
         converged = whole.within(precision)
         detailed = all(each.within(_WORST_SLACK * precision) for each in (years, intervals))
         if spent >= 1 or (converged and (detailed or spent >= _WORST_WORK)):
-            starts, end = plants[0].intervals, schedule.end_of_whole_cycles(mission)
+            starts, end = plants[0].intervals, schedule.ends_of_whole_cycles(mission)[0]
             lost = intervals.means * np.diff(starts, append=mission)
             mean, year, interval = (tally.means.max() for tally in tallies)
             found = _figures(mean, year, interval, min(lost[starts < end - INSTANT].sum() / end, 1))

@@ -7,7 +7,7 @@ from functools import cache
 from optim.search import search
 from sifopt.analysis.probe import Probe
 from sifopt.errors import KeyPath
-from sifopt.scoring.design import Design, Record, option_of, plan_of, score_design
+from sifopt.scoring.design import Design, Record, mean_of, option_of, plan_of, score_design
 from sifopt.search.advice import Advice
 from sifopt.search.space import problem_of
 from sifopt.study import datasheet
@@ -31,7 +31,7 @@ class BreakEven(Record):
     input: str
     value: float
     sil_lost_at: float | None
-    no_pfd_gain_at: float | None  #: against the same design without partial tests
+    no_pfd_gain_at: float | None  #: or PFH gain, against the same design without partial tests
     no_saving_at: float | None  #: against the cheapest passing design without them
 
 
@@ -125,8 +125,8 @@ def break_evens(probe: Probe) -> tuple[BreakEven, ...]:
             continue
         same, rival = _rivals(study, probe.design, index)
         bars = [
-            (study.setting.basis, probe.pfd_bound),
-            ("pfd_avg", sum(each.pfd_avg for each in same.subsystems)),
+            (study.setting.basis, probe.bound),
+            (study.setting.mode.mean, sum(map(mean_of, same.subsystems))),
             ("cost_per_year", rival.cost_per_year if rival else None),
         ]
         for key, value, worsen in _worsenings(probe, index):

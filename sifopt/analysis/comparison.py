@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from pfdavg.models import MODELS, model_named
 from sifopt.scoring.caps import Cap
-from sifopt.scoring.design import Record
+from sifopt.scoring.design import Record, mean_of
 from sifopt.scoring.evaluation import Evaluation, evaluate
 from sifopt.scoring.model_fit import misfits, require_fit
 from sifopt.scoring.today import current_plans
@@ -28,6 +28,7 @@ class ModelResult(Record):
     below_exact: bool | None
     changes_sil: bool | None
     warnings: tuple[str, ...]  #: those that not every model has
+    pfh: float | None  #: only in high demand, where the interval and the comparisons are of it
 
 
 @dataclass(frozen=True)
@@ -50,17 +51,18 @@ class Comparison(Record):
 
 def _beside(design: Evaluation, exact: Evaluation | None, shared: tuple[str, ...]) -> ModelResult:
     # A simulation is below the exact figure only if its whole interval is.
-    highest = design.confidence_interval[1] if design.confidence_interval else design.pfd_avg
+    highest = design.confidence_interval[1] if design.confidence_interval else mean_of(design)
     return ModelResult(
         model=design.model,
         validity=model_named(design.model).validity,
         pfd_avg=design.pfd_avg,
         confidence_interval=design.confidence_interval,
         sil=design.sil,
-        ratio_to_exact=design.pfd_avg / exact.pfd_avg if exact and exact.pfd_avg else None,
-        below_exact=highest < exact.pfd_avg * (1 - _ACCURACY) if exact else None,
+        ratio_to_exact=mean_of(design) / mean_of(exact) if exact and mean_of(exact) else None,
+        below_exact=highest < mean_of(exact) * (1 - _ACCURACY) if exact else None,
         changes_sil=design.sil != exact.sil if exact else None,
         warnings=tuple(text for text in design.warnings if text not in shared),
+        pfh=design.pfh,
     )
 
 

@@ -12,7 +12,7 @@ from objectives.cost import cost_items, cost_of_turnarounds
 from objectives.layers import layer_shares
 from pfdavg.events import work_due
 from sifopt.analysis.sensitivity import Sensitivity, sensitivity_of
-from sifopt.scoring.design import Design, option_of, turnaround_of
+from sifopt.scoring.design import Design, mean_of, option_of, turnaround_of
 from sifopt.scoring.evaluation import Evaluation
 from sifopt.scoring.testing_limits import Limits, limits_of, subject_of
 from sifopt.search.result import Result
@@ -20,7 +20,6 @@ from sifopt.study.study import Study
 
 #: The most calendar entries that are listed.
 MOST_ENTRIES = 50_000
-_KINDS = ("partial test", "proof test", "overhaul")
 
 
 class Entry(NamedTuple):
@@ -30,6 +29,7 @@ class Entry(NamedTuple):
     subsystem: str
     channel: int
     event: str
+    kind: int  #: as in ``pfdavg.schedule``
 
 
 class Stated(NamedTuple):
@@ -69,12 +69,12 @@ class Dossier:
 
     @cached_property
     def layers(self) -> dict[str, dict[str, float]]:
-        """PFDavg by subsystem and layer."""
+        """PFDavg, or in high demand PFH, by subsystem and layer."""
         setting, found = self.study.setting.analytic, {}
         for part in self.design.subsystems:
             equipment, schedule = option_of(part)
-            shares = layer_shares(setting.model, equipment.hardware, schedule, setting.mission)
-            found[part.name] = {layer: share * part.pfd_avg for layer, share in shares.items()}
+            shares = layer_shares(setting.model, equipment, schedule, setting.mission)
+            found[part.name] = {layer: share * mean_of(part) for layer, share in shares.items()}
         return found
 
     def costs(self, design: Design) -> dict[str, float]:
@@ -85,7 +85,7 @@ class Dossier:
             equipment, schedule = option_of(part)
             done = activity(equipment, [schedule], setting)
             for item, cost in cost_items(
-                equipment, done, np.array([part.pfd_avg]), setting
+                equipment, done, np.array([mean_of(part)]), setting
             ).items():
                 totals[item] = totals.get(item, 0.0) + float(cost[0])
         return totals
@@ -96,19 +96,21 @@ class Dossier:
         kept, count = np.empty((0, 4)), 0
         for index, part in enumerate(self.design.subsystems):
             equipment, schedule = option_of(part)
-            work = work_due(schedule, len(equipment.channels), self.study.setting.mission)
+            work = work_due(equipment.hardware, schedule, self.study.setting.mission)
             for channel, (times, kinds) in enumerate(work):
                 count += len(times)
                 columns = np.broadcast_arrays(times, index, channel, kinds)
                 kept = np.vstack([kept, np.column_stack(columns)[:MOST_ENTRIES]])
             kept = kept[np.argsort(kept[:, 0].round(5), kind="stable")[:MOST_ENTRIES]]
         names = [part.name for part in self.design.subsystems]
+        events = [option_of(part).equipment.event_names for part in self.design.subsystems]
         return [
-            Entry(t, names[int(i)], int(c) + 1, _KINDS[int(k)]) for t, i, c, k in kept.tolist()
+            Entry(t, names[int(i)], int(c) + 1, events[int(i)][int(k)], int(k))
+            for t, i, c, k in kept.tolist()
         ], count
 
     def inputs(self) -> Iterator[Stated]:
-        """Every key that the study gives, in its order, with its component's source."""
+        """Every key that the study gives, in its order, with its component's or test's source."""
         document = self.study.document
         for key, value in document.items():
             if key in ("search", "economics"):
@@ -118,9 +120,9 @@ class Dossier:
         for subsystem in document["subsystem"]:
             name = subsystem["name"]
             for key, value in subsystem.items():
-                if key not in ("name", "component"):
+                if key not in ("name", "component", "test"):
                     yield Stated(name, "", key, value, "")
-            for component in subsystem["component"]:
+            for component in (*subsystem["component"], *subsystem.get("test", ())):
                 source = component.get("source", "not stated")
                 for key, value in component.items():
                     if key not in ("name", "source"):

@@ -9,7 +9,6 @@ import numpy as np
 from objectives.cost import cost_of_turnarounds
 from objectives.equipment import Setting
 from objectives.scores import COLUMN, score
-from objectives.sil import PFD_BOUNDS
 from pfdavg.arrays import Floats
 from sifopt.errors import KeyPath
 from sifopt.scoring.design import Design, option_of, turnaround_of
@@ -27,6 +26,8 @@ def _with(table: Any, path: KeyPath, value: object) -> Any:
     step = path[0]
     if isinstance(step, int):
         return (*table[:step], _with(table[step], path[1:], value), *table[step + 1 :])
+    if isinstance(table, dict):
+        return table | {step: value}
     return table.model_copy(update={step: _with(getattr(table, step), path[1:], value)})
 
 
@@ -69,8 +70,8 @@ class Probe:
         return key not in self.study.setting.analytic.model.refusals(hardware, schedule)
 
     @property
-    def pfd_bound(self) -> float | None:
-        """The PFD at which the design loses the target that it meets, or else its SIL."""
+    def bound(self) -> float | None:
+        """The PFD or PFH at which the design loses the target that it meets, or else its SIL."""
         if self.study.target and self.design.meets_target:
-            return self.study.target.pfd_limit
-        return PFD_BOUNDS[self.design.sil - 1] if self.design.sil else None
+            return self.study.target.limit
+        return self._setting.mode.bounds[self.design.sil - 1] if self.design.sil else None

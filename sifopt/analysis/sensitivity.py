@@ -20,17 +20,26 @@ class Sensitivity(Record):
     tornado: tuple[Swing, ...]
     slips: tuple[Slip, ...]
     break_even: tuple[BreakEven, ...]
+    pfh: float | None  #: only in high demand
+    pfh_bound: float | None  #: there, in place of ``pfd_bound``
+
+    @property
+    def bound(self) -> float | None:
+        """Whichever of the two bounds applies."""
+        return self.pfd_bound or self.pfh_bound
 
 
 def sensitivity_of(study: Study, design: Design) -> Sensitivity:
     """Vary one thing at a time, with the design held."""
     probe = Probe(study, design)
-    own = probe.totals({})
+    own, high = probe.totals({}), design.pfh is not None
     return Sensitivity(
         min(own["pfd_avg"], 1),
         own["cost_per_year"],
-        probe.pfd_bound,
+        None if high else probe.bound,
         tornado(probe),
         slips(probe),
         break_evens(probe),
+        own["pfh"] if high else None,
+        probe.bound if high else None,
     )

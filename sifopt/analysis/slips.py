@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import groupby, pairwise
+from itertools import groupby
 
 import numpy as np
 
 from pfdavg.arrays import Floats
-from pfdavg.schedule import YEAR, Schedule
+from pfdavg.schedule import FURTHER, PARTIAL, PROOF, RENEWAL, REPLACEMENT, YEAR, Late, Schedule
 from sifopt.analysis.probe import Probe
 from sifopt.scoring.design import Record, option_of
 
@@ -18,6 +18,7 @@ _MOST_RESONANCES = 24
 _CHUNKS = 4
 _PRECISION = 1e-4
 _LONGEST_STRETCH = 100.0
+_USUAL = {PARTIAL: "partial", PROOF: "proof", RENEWAL: "overhaul"}
 
 
 @dataclass(frozen=True)
@@ -25,22 +26,23 @@ class Slip(Record):
     """Each test of this kind may come ``slip_h`` late, others on time. None past the mission."""
 
     subsystem: str
-    test: str  #: "partial", "proof" or "overhaul"
+    test: str  #: "partial", "proof", "overhaul", "further" or "replacement"
     interval_h: float  #: the longest planned gap
     slip_h: float | None
+    name: str | None  #: of the further test, or of the component that is replaced
 
 
 #: A calendar with one kind of test late, and the mission that it runs for.
 _Reading = Callable[[float], tuple[Schedule, float]]
 
 
-def _readings(schedule: Schedule, test: str, gap: float, mission: float) -> list[_Reading]:
+def _readings(schedule: Schedule, kind: int, gap: float, mission: float) -> list[_Reading]:
     """The ways to read every gap of one kind as so many times its length. The worst counts.
 
     A test that falls on an overhaul or on the mission's end could never be late if those stayed
     put, so the last reading moves them too.
     """
-    overhaul = schedule.overhaul_interval
+    overhaul, gaps = schedule.overhaul_interval, schedule.gaps(mission)
 
     def partial_tests(factor: float) -> Schedule:
         interval = schedule.partial_test_interval
@@ -54,28 +56,44 @@ def _readings(schedule: Schedule, test: str, gap: float, mission: float) -> list
         interval = factor * schedule.proof_test_interval
         return replace(schedule, proof_test_interval=interval, proof_test_times=times)
 
-    def both(factor: float) -> Schedule:
-        return replace(proof_tests(factor), overhaul_interval=overhaul and factor * overhaul)
+    def with_renewals(factor: float) -> Schedule:
+        late = proof_tests(factor) if kind == PROOF else schedule
+        others = tuple(
+            (k, factor * hours if kind in (k, PROOF) else hours) for k, hours in late.others
+        )
+        return replace(late, overhaul_interval=overhaul and factor * overhaul, others=others)
+
+    def as_planned(factor: float) -> Schedule:
+        # What gave way to this event does not come back, and lesser work on its day waits for it.
+        along = sum(1 << k for k, hours in gaps.items() if hours <= gap and k != RENEWAL)
+        return replace(schedule, late=Late(kind, along, factor))
 
     def overhauls(factor: float) -> Schedule:
         # The proof test that an overhaul includes is late with it, and none takes its place.
         return replace(schedule, overhaul_interval=factor * gap, overdue_from=gap)
 
-    if test == "partial":
+    if kind == PARTIAL:
         return [lambda f: (partial_tests(f), mission)]
-    if test == "proof":
-        return [lambda f: (both(f), f * mission), lambda f: (proof_tests(f), mission)]
-    return [lambda f: (overhauls(f), f * mission), lambda f: (overhauls(f), mission)]
+    if kind == RENEWAL:
+        return [lambda f: (overhauls(f), f * mission), lambda f: (overhauls(f), mission)]
+    readings: list[_Reading] = []
+    if gap >= gaps[PROOF]:
+        readings.append(lambda f: (with_renewals(f), f * mission))
+    if kind == PROOF:
+        readings.append(lambda f: (proof_tests(f), mission))
+    if schedule.others:
+        readings.append(lambda f: (as_planned(f), mission))
+    return readings
 
 
-def _resonances(schedule: Schedule, test: str, channels: int, most: float) -> Floats:
+def _resonances(schedule: Schedule, kind: int, channels: int, most: float) -> Floats:
     """Factors at which staggered channels' partial tests fall together, and PFD peaks sharply."""
-    if not (schedule.staggered and schedule.partial_test_interval and test != "overhaul"):
+    if not (schedule.staggered and schedule.partial_test_interval and kind in (PARTIAL, PROOF)):
         return np.empty(0)
     offsets = schedule.proof_test_interval * np.arange(1, channels)[:, None] / channels
     steps = offsets / schedule.partial_test_interval
     counts = np.arange(_MOST_RESONANCES)
-    if test == "proof":
+    if kind == PROOF:
         factors = (np.ceil(steps) + counts) / steps
     else:
         factors = steps / np.maximum(np.floor(steps) - counts, 0.5)
@@ -116,13 +134,17 @@ def _first_loss(excess: Callable[[Floats], Floats], grid: Floats) -> float | Non
         )
 
 
-def _slip(probe: Probe, index: int, test: str, interval: float, bound: float) -> float | None:
+def _slip(probe: Probe, index: int, kind: int, interval: float, bound: float) -> float | None:
     setting = probe.study.setting.analytic
     mission, basis = setting.mission, setting.basis
     equipment, schedule = option_of(probe.design.subsystems[index])
+    by_year, readings = (
+        basis == setting.mode.worst_year,
+        _readings(schedule, kind, interval, mission),
+    )
 
     def pfds(late: Sequence[tuple[Schedule, float]]) -> Floats:
-        if basis == "pfd_worst_year":  # a sliver of a last year would count as a whole one
+        if by_year:  # a sliver of a last year would count as a whole one
             late = [(plan, time - (time - mission) % YEAR) for plan, time in late]
         figures = (
             setting.model.figures(equipment.hardware, [plan for plan, _ in run], time)
@@ -132,48 +154,52 @@ def _slip(probe: Probe, index: int, test: str, interval: float, bound: float) ->
 
     room = bound - probe.totals({})[basis] + pfds([(schedule, mission)])[0]
     events = schedule.event_estimate(mission)
-    # Past this, partial tests are all absorbed; for the others it bounds the calendar's size.
+    # Past this, frequent tests are all absorbed; for the others it bounds the calendar's size.
     whole_mission = 1 + mission / interval
     most = min(_LONGEST_STRETCH, max(2.0, 200_000 / events), whole_mission)
-    if test == "partial":
+    absorbed = all(reading(2)[1] == mission for reading in readings)
+    if absorbed and kind != PARTIAL:
+        most = schedule.service_life(mission) / interval
+    elif absorbed:
         most = schedule.longest_proof_interval(mission) / min(
             schedule.partial_test_times or [interval]
         )
     lost = None
-    for reading in _readings(schedule, test, interval, mission):
+    for reading in readings:
         end = lost or most
         # Calendars with one mission are scored in batches, so many more of them can be tried.
         batched = reading(2)[1] == mission
         count = int(np.clip(_WORK / (events + setting.model.effort), 16, _MOST_POINTS))
         if not batched:
-            count = min(count, 64) if basis == "pfd_worst_year" else 8  # the worst year jumps about
+            count = min(count, 64) if by_year else 8  # the worst year jumps about
         grid = np.union1d(
-            np.geomspace(1, end, count), _resonances(schedule, test, len(equipment.channels), end)
+            np.geomspace(1, end, count), _resonances(schedule, kind, len(equipment.channels), end)
         )
         lost = _first_loss(partial(_excess, pfds, reading, room), grid) or lost
-    if lost is None and (test == "partial" or most == whole_mission):
+    if lost is None and (absorbed or most == whole_mission):
         return None
     return ((lost or most) - 1) * interval
 
 
-def _planned(probe: Probe, index: int) -> Iterator[tuple[str, float]]:
+def _planned(probe: Probe, index: int) -> Iterator[tuple[int, float, str, str | None]]:
     part, mission = probe.design.subsystems[index], probe.study.setting.mission
-    schedule = option_of(part).schedule
-    if part.partial_tests_per_year:
-        times = (0.0, *schedule.partial_test_times)
-        gaps = [later - earlier for earlier, later in pairwise(times)]
-        yield "partial", schedule.partial_test_interval or max(gaps)
-    yield "proof", schedule.longest_proof_interval(mission)
-    if schedule.overhaul_interval and schedule.overhaul_interval <= mission:
-        yield "overhaul", schedule.overhaul_interval
+    equipment, schedule = option_of(part)
+    names = equipment.event_names | {
+        each.failures.replacement: each.name for each in equipment.devices
+    }
+    for kind, gap in sorted(schedule.gaps(mission).items()):
+        if kind >= FURTHER:
+            yield kind, gap, "further" if kind < REPLACEMENT else "replacement", names[kind]
+        elif kind != RENEWAL or gap == schedule.overhaul_interval:
+            yield kind, gap, _USUAL[kind], None
 
 
 def slips(probe: Probe) -> tuple[Slip, ...]:
-    """One entry for each kind of test in each subsystem; none for a design with no SIL to lose."""
-    if (bound := probe.pfd_bound) is None:
+    """One entry for each kind of work in each subsystem; none for a design with no SIL to lose."""
+    if (bound := probe.bound) is None:
         return ()
     return tuple(
-        Slip(part.name, test, interval, _slip(probe, index, test, interval, bound))
+        Slip(part.name, test, interval, _slip(probe, index, kind, interval, bound), name)
         for index, part in enumerate(probe.design.subsystems)
-        for test, interval in _planned(probe, index)
+        for kind, interval, test, name in _planned(probe, index)
     )

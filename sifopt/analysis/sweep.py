@@ -13,7 +13,7 @@ from optim.archive import Progress
 from sifopt.errors import KeyPath, StudyError, shown
 from sifopt.scoring.caps import Cap, caps_of
 from sifopt.scoring.cautions import cautions
-from sifopt.scoring.design import Design, score_design
+from sifopt.scoring.design import Design, mean_of, score_design
 from sifopt.scoring.model_fit import require_fit
 from sifopt.scoring.today import as_today, current_plans
 from sifopt.study import capacity, quantities, schema
@@ -97,7 +97,7 @@ def split_varied(text: str) -> tuple[str, str]:
 def varied_input(study: Study, typed: str, values: object, steps: int, logarithmic: bool) -> Varied:
     """An input and its values: a list, ``LOW..HIGH`` or ``A|B|C``."""
     name, path = find_input(study, typed)
-    if path[-1] in _NOT_INPUTS:
+    if path[-1] in _NOT_INPUTS and path[-2:-1] != ("coverage",):
         raise StudyError(f"{study.origin}: {shown(name)} moves no figure of a sweep. Vary another.")
     if not isinstance(values, str):
         if not (isinstance(listed := plain_data(values), list) and listed):
@@ -125,7 +125,8 @@ def sweep(study: Study, varied: Sequence[Varied], progress: Progress | None = No
             f"The sweep has {count:,} points, over the limit of {capacity.SWEEP_POINTS:,}. "
             "Take fewer values, or lower --steps."
         )
-    document = certain(with_fitted(study)) | {"model": study.setting.analytic.model.name}
+    votings = any(path[2::2] == ("component", "voting") for path in paths)
+    document = certain(with_fitted(study, votings)) | {"model": study.setting.analytic.model.name}
     points = tuple(product(*(each.values for each in varied)))
     designs, warnings = [], dict[str, None]()
     if study.setting.model.simulate:
@@ -141,7 +142,7 @@ def sweep(study: Study, varied: Sequence[Varied], progress: Progress | None = No
         require_fit(here, plans)
         here = as_today(here, plans)
         designs.append(score_design(here.subsystems, plans, here.setting, here.target))
-        rank = -designs[-1].sil, designs[-1].pfd_avg
+        rank = -designs[-1].sil, mean_of(designs[-1])
         if best is None or rank < best[0]:
             best = rank, designs[-1], here
         warnings |= dict.fromkeys(cautions(here, {"Some of the sweep": designs[-1]}, judged=False))

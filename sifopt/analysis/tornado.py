@@ -1,4 +1,4 @@
-"""What moves PFDavg and cost: each input taken low and high, with the design held."""
+"""What moves PFDavg or PFH, and cost: each input taken low and high, with the design held."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from sifopt.analysis.probe import Probe
 from sifopt.errors import KeyPath
 from sifopt.scoring.design import Record
 from sifopt.study import datasheet
-from sifopt.study.schema import ComponentTable, Table
+from sifopt.study.schema import ComponentTable, FurtherTestTable, Table
 
 #: The unit in which each kind of input is written. Shares have none, and stop at 0.99.
 _RATES = (
@@ -41,6 +41,8 @@ _SHARES = (
     "partial_test_unavailability",
     "left_disabled_per_proof_test",
     "left_disabled_per_partial_test",
+    "wear",
+    "trip_probability",
 )
 _UNITS = dict.fromkeys(_RATES, "/h") | dict.fromkeys(_TIMES, "h") | dict.fromkeys(_SHARES, "")
 _HIGHEST = dict.fromkeys(_SHARES, 0.99) | {"demand_rate": 1 / YEAR, "weibull_scale": 1e15}
@@ -65,22 +67,32 @@ class Swing(Record):
     pfd_avg_at_high: float
     cost_per_year_at_low: float
     cost_per_year_at_high: float
+    pfh_at_low: float | None  #: only in high demand
+    pfh_at_high: float | None
+
+    @property
+    def judged(self) -> tuple[float, float]:
+        """PFDavg, or in high demand PFH, at the low and the high value."""
+        if self.pfh_at_low is None or self.pfh_at_high is None:
+            return self.pfd_avg_at_low, self.pfd_avg_at_high
+        return self.pfh_at_low, self.pfh_at_high
 
 
 _Ends = tuple[str, float, float, float]
 
 
+def _missed_share(value: float) -> _Ends:
+    if value == 1:
+        return "5 % missed", value, _DOUBTED_PERFECTION, value
+    return "missed share doubled and halved", value, max(2 * value - 1, 0), (1 + value) / 2
+
+
 def _coverage_ends(table: ComponentTable, key: str) -> _Ends:
     used = datasheet.read(table)
     value = getattr(table if key == "diagnostic_coverage" else used, key) or 0.0
-    stated = getattr(table, f"{key}_range", None)
-    low, high = stated or (
-        max(2 * value - 1, 0) if value < 1 else _DOUBTED_PERFECTION,
-        (1 + value) / 2,
-    )
-    basis = "stated range" if stated else "missed share doubled and halved"
-    if not stated and value == 1:
-        basis = "5 % missed"
+    basis, _, low, high = _missed_share(value)
+    if stated := getattr(table, f"{key}_range", None):
+        basis, (low, high) = "stated range", stated
     if key == "partial_test_coverage" and isinstance(table.proof_test_coverage, float):
         high = min(high, used.proof_test_coverage)
     return basis, value, min(low, high), high
@@ -95,7 +107,7 @@ def _ends(table: Table, key: str) -> _Ends | None:
     value = getattr(table, key)
     if key == "pfd" and isinstance(value, tuple):
         value = value[-1][1]  # a table moves as a whole, and its last figure stands for it
-    if not value or not (key in _UNITS or key == "price" or key.endswith("_cost")):
+    if not value or not (key in _UNITS or key == "price" or key.endswith("cost")):
         return None
     if stated := getattr(table, f"{key}_range", None):
         return "stated range", value, stated[0], stated[1]
@@ -124,6 +136,8 @@ def _tables(probe: Probe) -> Iterator[tuple[str, KeyPath, Table]]:
                 ("subsystem", index, "component", place),
                 component,
             )
+        for place, test in enumerate(subsystem.test):
+            yield f"{subsystem.name}.{test.name}.", ("subsystem", index, "test", place), test
 
 
 def _at(probe: Probe, table: Table, path: KeyPath, value: float) -> dict[str, float]:
@@ -140,19 +154,30 @@ def _at(probe: Probe, table: Table, path: KeyPath, value: float) -> dict[str, fl
     return probe.totals(changes)
 
 
+def _inputs(probe: Probe, table: Table) -> Iterator[tuple[tuple[str, ...], _Ends]]:
+    for key in type(table).model_fields:
+        if key == "proof_test_coverage" and not probe.represents(key):
+            continue
+        if ends := _ends(table, key):
+            yield (key,), ends
+    if isinstance(table, FurtherTestTable):
+        shares = (table.coverage or {}).items()
+        yield from ((("coverage", name), _missed_share(share)) for name, share in shares if share)
+
+
 def tornado(probe: Probe) -> tuple[Swing, ...]:
-    """The inputs that move PFDavg or cost, from the widest swing in PFDavg."""
+    """The inputs that move PFDavg, PFH or cost, from the widest swing in the one that is judged."""
     swings = []
-    represents_imperfection = probe.represents("proof_test_coverage")
     for prefix, path, table in _tables(probe):
-        for key in type(table).model_fields:
-            if key == "proof_test_coverage" and not represents_imperfection:
-                continue
-            if (ends := _ends(table, key)) is None:
-                continue
-            low, high = (_at(probe, table, (*path, key), value) for value in ends[2:])
+        for keys, ends in _inputs(probe, table):
+            low, high = (_at(probe, table, (*path, *keys), value) for value in ends[2:])
             pfds = min(low["pfd_avg"], 1), min(high["pfd_avg"], 1)
             costs = low["cost_per_year"], high["cost_per_year"]
-            if not np.allclose([pfds[0], costs[0]], [pfds[1], costs[1]], rtol=1e-9, atol=0):
-                swings.append(Swing(prefix + key, _UNITS.get(key, ""), *ends, *pfds, *costs))
-    return tuple(sorted(swings, key=lambda s: -abs(s.pfd_avg_at_high - s.pfd_avg_at_low)))
+            pfhs = (None, None) if probe.design.pfh is None else (low["pfh"], high["pfh"])
+            swing = Swing(
+                prefix + ".".join(keys), _UNITS.get(keys[0], ""), *ends, *pfds, *costs, *pfhs
+            )
+            at_low, at_high = zip(swing.judged, costs, strict=True)
+            if not np.allclose(at_low, at_high, rtol=1e-9, atol=0):
+                swings.append(swing)
+    return tuple(sorted(swings, key=lambda s: -abs(s.judged[1] - s.judged[0])))

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from objectives.equipment import Setting
-from objectives.sil import PFD_BOUNDS
+from objectives.sil import LOW_DEMAND
 from sifopt import words
 from sifopt.output.sketches import INK, Sketch, pfd_range, returns_sketch
 from sifopt.scoring.testing_limits import Limits, most_helped, subject_of
@@ -70,7 +70,7 @@ def sil_bands(axes: Axes, values: Sequence[float]) -> None:
     low, high = pfd_range(values)
     axes.set_ylim(low, high)
     log_axis(axes, "y", probability=True)
-    edges = (1.2, *PFD_BOUNDS, 0.0)
+    edges = (1.2, *LOW_DEMAND.bounds, 0.0)
     for sil in range(len(edges) - 1):
         top, bottom = min(edges[sil], high), max(edges[sil + 1], low)
         if top > bottom:

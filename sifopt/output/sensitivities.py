@@ -89,7 +89,7 @@ def show_sensitivity(name: str, found: Sensitivity, whose: str, warnings: tuple[
     if found.slips:
         screen.heading(
             "With inputs as stated, how late tests may run before PFD reaches "
-            f"{words.probability(found.pfd_bound)}"
+            f"{words.probability(found.bound)}"
         )
         screen.table(*slips_table(found), left=2)
         screen.notes([SLIPS_LEGEND])

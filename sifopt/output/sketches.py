@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from objectives.equipment import Setting
-from objectives.sil import PFD_BOUNDS
+from objectives.sil import LOW_DEMAND
 from pfdavg.schedule import DAY
 from sifopt import words
 from sifopt.scoring.design import SubsystemDesign
@@ -99,7 +99,7 @@ def _stairs(
 ) -> tuple[str, list[float], list[float]]:
     """Its name and its corners. The last step runs on, since the menus hold nothing better."""
     name = label(" / ".join(stair.votings[index] for index in shown), 60)
-    if stair.cap < sum(stair.pfds[-1] < bound for bound in PFD_BOUNDS):
+    if stair.cap < sum(stair.pfds[-1] < bound for bound in LOW_DEMAND.bounds):
         name += f" ({words.level(stair.cap)} at most)"
     x = [tests for tests in stair.tests for _ in "ab"][1:]
     y = [pfd for pfd in stair.pfds for _ in "ab"]
@@ -127,7 +127,7 @@ def front_sketch(result: Result) -> Sketch:
     study, stairs, marks = study_of(result), staircases_of(result), list(_marks(result))
     tests = [x for each in stairs for x in each.tests] + [each.x[0] for each in marks] or [1.0]
     heights = [y for each in stairs for y in each.pfds] + [each.y[0] for each in marks] or [1.0]
-    heights += [study.target.pfd_limit] if study.target else []
+    heights += [study.target.limit] if study.target else []
     ends = min(tests) / 1.15, max(tests) * 1.3 or 1.0
     every = range(len(study.subsystems))
     shown = [i for i in every if len({each.votings[i] for each in stairs}) > 1] or every
@@ -147,7 +147,7 @@ def front_sketch(result: Result) -> Sketch:
         traces.append(Trace(name, ends, [limit] * 2, INK, "dashdot"))
         floors += traces[-1:] * _in_sight(limit, heights)
     if study.target:
-        traces.append(Trace("Target", ends, [study.target.pfd_limit] * 2, TARGET, "dash"))
+        traces.append(Trace("Target", ends, [study.target.limit] * 2, TARGET, "dash"))
     return Sketch(
         f"{label(study.name, 45)}: how many tests buy which SIL?",
         "Tests a year, all channels",

@@ -77,7 +77,7 @@ def _draw_curve(figure: Any, study: Study, found: Sweep) -> None:
         text = f"SIL below this band, capped by {cause}"
         panels[0].plot(*zip(*points, strict=True), f"k{marker}", ms=9, label=text)
     if study.target:
-        pfds.append(study.target.pfd_limit)
+        pfds.append(study.target.limit)
         panels[0].axhline(pfds[-1], c=TARGET, ls="--", lw=1, label="Target")
     if capped or study.target:
         panels[0].legend(frameon=False)

@@ -6,7 +6,7 @@ from sifopt import words
 from sifopt.output import summary
 from sifopt.output.screen import Screen
 from sifopt.scoring import caps
-from sifopt.scoring.design import PFD
+from sifopt.scoring.design import CAPABILITY, TOLERANCE
 from sifopt.scoring.evaluation import Evaluation
 from sifopt.scoring.testing_limits import Limits
 from sifopt.search.result import Result, study_of
@@ -37,7 +37,8 @@ def show_result(result: Result) -> None:
         unsaid = [
             cap
             for cap in result.sil_caps
-            if f"at {words.names(cap.components)}" not in said or cap.cause == PFD
+            if f"at {words.names(cap.components)}" not in said
+            or cap.cause not in (CAPABILITY, TOLERANCE)
         ]
         screen.bullets(summary.CAPS, caps.briefly(unsaid, next(iter(named.values())).meets_target))
     if result.turnarounds:

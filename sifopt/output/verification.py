@@ -171,7 +171,7 @@ class Verification:
         study, design, target = self.study, self.design, self.study.target
         judged = getattr(design, study.setting.basis)
         holds = _met(bool(target.met(judged, target.sil)) if target else None)
-        limit = target.pfd_limit if target else None
+        limit = target.limit if target else None
         margin = target and target.required_margin
         below = f"below {words.probability(limit)}" if limit else _UNSTATED
         below += f" (with a margin of {words.percent(margin)})" if margin else ""

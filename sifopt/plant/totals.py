@@ -15,6 +15,7 @@ from objectives.equipment import Economics, Setting
 from pfdavg import exact
 from pfdavg.arrays import Ints
 from pfdavg.events import work_due
+from pfdavg.hardware import Hardware
 from pfdavg.schedule import INSTANT, MONTH, Schedule
 from sifopt import words
 from sifopt.errors import Mistake, StudyError
@@ -217,6 +218,7 @@ def workload(plant: Plant) -> Ints:
     )
     counts = np.zeros((ceil(max(plant.missions) / MONTH), 3), np.intp)
     for (schedule, voting, mission), number in alike.items():
-        for times, kinds in work_due(schedule, quantities.voting(voting).channels, mission):
+        bare = Hardware(1, ((),) * quantities.voting(voting).channels)
+        for times, kinds in work_due(bare, schedule, mission):
             np.add.at(counts, (((times + INSTANT / 2) // MONTH).astype(np.intp), kinds), number)
     return counts

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from objectives.architecture import safe_failure_fraction, sil_by_architecture
 from objectives.equipment import Device, Equipment
-from objectives.sil import sil_by_pfd
+from objectives.sil import LOW_DEMAND
 from pfdavg import iec
 from pfdavg.hardware import Component, Hardware
 from pfdavg.model import Model
@@ -54,7 +54,7 @@ def checks() -> Iterator[Check]:
                 "together 0.56 %; three digits add 0.11 %.",
             )
         yield Check(f"{name}: PFDavg (iec)", printed, ours, *reason)
-        yield Check(f"{name}: SIL by PFD (iec)", sil, int(sil_by_pfd(ours)), 0, _WHOLE)
+        yield Check(f"{name}: SIL by PFD (iec)", sil, int(LOW_DEMAND.sil(ours)), 0, _WHOLE)
         yield Check(f"{name}: SIL by route 1H", 2, route_1h_sil(bool(interval)), 0, _WHOLE)
         part = ACTUATOR if interval else replace(ACTUATOR, partial_test_coverage=0.0)
         fraction = safe_failure_fraction(part)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import sqrt
 from typing import NamedTuple
 
-from objectives.sil import PFD_BOUNDS
+from objectives.sil import LOW_DEMAND
 from pfdavg import exact, wu
 from pfdavg.hardware import Component, Hardware
 from pfdavg.model import Model
@@ -198,7 +198,7 @@ def _sil_3() -> Iterator[Check]:
     for model in (wu.MODEL, exact.MODEL):
         for channels, partial, count in ((1, None, 1), (1, 2190, 2), (2, None, 5), (2, 2190, 5)):
             case = Case(channels, partial=partial)
-            ours = sum(case.pfd(model, interval) < PFD_BOUNDS[2] for interval in range(1, 6))
+            ours = sum(case.pfd(model, interval) < LOW_DEMAND.bounds[2] for interval in range(1, 6))
             name = f"Intervals at SIL 3, {model.name}: 1oo{channels}, {_plan(partial)}"
             yield Check(name, count, ours, 0, "A count.")
 

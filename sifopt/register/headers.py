@@ -12,6 +12,7 @@ from sifopt.study.vocabulary import SYNONYMS, keys_meant, squeezed
 NAMES = ("sif", "subsystem", "component")
 #: The column of a key whose own name is taken.
 _RENAMED = {("subsystem", "hardware_route"): "subsystem_hardware_route"}
+_RENAMED["component", "voting"] = "component_voting"
 #: Each column's key, with the table of a study that it belongs to.
 TABLE_OF = {
     _RENAMED.get((table, key), prefix + key): table
@@ -53,6 +54,12 @@ ADDED = {
     "pfd",
     "pfd_interval",
     "fixed_pfd",
+    "component_voting",
+    "trips_announced",
+    "replacement_interval",
+    "replacement_cost",
+    "demand_mode",
+    "target_pfh",
 }
 #: Recognised columns that make a row the header.
 HEADER_COLUMNS = 3

@@ -7,11 +7,10 @@ from dataclasses import dataclass
 from objectives.architecture import LEAST_COVERAGE, SFF_STEPS, Element, elements
 from objectives.equipment import Device, Setting
 from objectives.layers import component_shares
-from objectives.sil import HIGHEST_SIL, PFD_BOUNDS, Target
+from objectives.sil import HIGHEST_SIL, Target
 from sifopt import words
 from sifopt.scoring.design import (
     CAPABILITY,
-    PFD,
     TOLERANCE,
     Design,
     Record,
@@ -19,10 +18,12 @@ from sifopt.scoring.design import (
     option_of,
 )
 
+_OF_HARDWARE = (TOLERANCE, CAPABILITY)
+
 
 @dataclass(frozen=True)
 class Cap(Record):
-    """``cause`` allows no more than ``sil``. For a PFD, the place is where most of it arises."""
+    """``cause`` allows no more than ``sil``. For PFD or PFH, the place is where most arises."""
 
     cause: str
     sil: int
@@ -33,7 +34,9 @@ class Cap(Record):
 
 def elements_of(part: SubsystemDesign) -> list[Element]:
     """A subsystem's devices, as the architectural constraints see them."""
-    return list(elements(option_of(part).equipment, bool(part.partial_tests_per_year)))
+    equipment, schedule = option_of(part)
+    on_line = part.other_tests_per_year and equipment.tested_on_line(schedule)
+    return list(elements(equipment, bool(part.partial_tests_per_year or on_line)))
 
 
 def _tolerance_cure(element: Element, wanted: int) -> str:
@@ -72,7 +75,14 @@ def hardware_caps(part: SubsystemDesign, wanted: int) -> Iterator[Cap]:
         yield Cap(cause, sil, part.name, tuple(names), cure)
 
 
-def _remedy(device: Device | None, interval: float) -> str:
+def _remedy(device: Device | None, part: SubsystemDesign) -> str:
+    interval, hardware = part.proof_test_interval_h, option_of(part).equipment.hardware
+    if (
+        device
+        and hardware.high_demand
+        and not any(each.voting.fault_tolerance for each in (hardware, device.failures))
+    ):
+        return "a better device or more redundancy, since no test changes the rate of one channel"
     if device is None:
         return "less time in bypass, or fewer channels left disabled"
     if device.failures.fixed_exposure > device.failures.lambda_du * interval / 2:
@@ -88,10 +98,10 @@ def _pfd_cap(design: Design, setting: Setting, wanted: int) -> Cap:
     device = next((each for each in equipment.devices if each.name == name), None)
     cure = (
         f"bring {words.PFD_NAMES[setting.basis]} below "
-        f"{words.probability(PFD_BOUNDS[wanted - 1])}, by "
-        f"{_remedy(device, part.proof_test_interval_h)}"
+        f"{words.probability(setting.mode.bounds[wanted - 1])}, by "
+        f"{_remedy(device, part)}"
     )
-    return Cap(PFD, design.sil_by_pfd, part.name, (name,) if name else (), cure)
+    return Cap(setting.mode.name, design.sil_by_pfd, part.name, (name,) if name else (), cure)
 
 
 def caps_of(design: Design, setting: Setting, target: Target | None) -> tuple[Cap, ...]:
@@ -101,7 +111,7 @@ def caps_of(design: Design, setting: Setting, target: Target | None) -> tuple[Ca
     found = [cap for part in design.subsystems for cap in hardware_caps(part, wanted)]
     if design.sil_by_pfd < wanted:
         found.append(_pfd_cap(design, setting.analytic, wanted))
-    order = (PFD, TOLERANCE, CAPABILITY)
+    order = (setting.mode.name, *_OF_HARDWARE)
     return tuple(sorted(found, key=lambda cap: (cap.sil, order.index(cap.cause))))
 
 
@@ -113,7 +123,7 @@ def sentences(caps: Iterable[Cap]) -> list[str]:
         places[cap.cause, cap.sil, cap.cure].append(f"{at} in {cap.subsystem}")
     return [
         f"{cause[0].upper()}{cause[1:]} allows {words.level(sil)}{' at most' * bool(sil)}, "
-        f"{'led by' if cause == PFD else 'at'} {'; '.join(where[:3])}"
+        f"{'at' if cause in _OF_HARDWARE else 'led by'} {'; '.join(where[:3])}"
         f"{f'; and in {len(where) - 3} more' * (len(where) > 3)}. To lift that, {cure}."
         for (cause, sil, cure), where in places.items()
     ]
@@ -121,7 +131,7 @@ def sentences(caps: Iterable[Cap]) -> list[str]:
 
 def briefly(caps: Sequence[Cap], meets_target: bool | None = None) -> list[str]:
     """The same for a screen. Unless a target is missed, hardware that only ties gets a mention."""
-    ties = len(caps) > 1 and caps[0].cause == PFD and caps[0].sil == caps[-1].sil
+    ties = len(caps) > 1 and caps[0].cause not in _OF_HARDWARE and caps[0].sil == caps[-1].sil
     if meets_target is False or not ties:
         return sentences(caps)
     others = words.listing(list(dict.fromkeys(cap.cause for cap in caps[1:])))

@@ -11,15 +11,16 @@ import numpy as np
 from objectives.cost import cost_of_turnarounds
 from objectives.equipment import Option, Setting
 from objectives.scores import COLUMN, SUMMED, combine, score
-from objectives.sil import HIGHEST_SIL, Target, sil_by_pfd
+from objectives.sil import HIGH_DEMAND, HIGHEST_SIL, LOW_DEMAND, Mode, Target, mode_of
 from pfdavg.arrays import Floats
+from pfdavg.hardware import SINGLE
 from sifopt import words
 from sifopt.scoring.extras import extra_scores
 from sifopt.scoring.uneven import placed
 from sifopt.study.study import Plan, Subsystem
 
-#: What can cap a SIL.
-PFD, TOLERANCE, CAPABILITY = "PFD", "fault tolerance", "systematic capability"
+#: What can cap a SIL, besides the PFD or the PFH.
+TOLERANCE, CAPABILITY = "fault tolerance", "systematic capability"
 
 
 class Record:
@@ -33,6 +34,8 @@ class Record:
 def _plain(value: object) -> object:
     if isinstance(value, Record):
         return value.to_dict()
+    if isinstance(value, dict):
+        return value.copy()
     return [_plain(each) for each in value] if isinstance(value, tuple) else value
 
 
@@ -47,13 +50,27 @@ class Scores(Record, words.Shown):
     pfd_whole_cycles: float
     rrf: float | None
     sil: int
-    sil_by_pfd: int
+    sil_by_pfd: int  #: in high demand, the band of its PFH
     sil_by_architecture: int
     partial_tests_per_year: float
     proof_tests_per_year: float
     tests_per_year: float
     spurious_trips_per_year: float
     cost_per_year: float
+    other_tests_per_year: float
+    replacements_per_year: float
+    pfh: float | None  #: per hour, and only in high demand
+    pfh_worst_year: float | None
+
+
+def mode_in(scores: Scores) -> Mode:
+    """The mode of demand that these figures are of."""
+    return LOW_DEMAND if scores.pfh is None else HIGH_DEMAND
+
+
+def mean_of(scores: Scores) -> float:
+    """PFDavg, or in high demand PFH."""
+    return scores.pfd_avg if scores.pfh is None else scores.pfh
 
 
 @dataclass(frozen=True, repr=False)
@@ -69,6 +86,10 @@ class SubsystemDesign(Scores):
     partial_test_times_h: tuple[float, ...] | None
     proof_test_times_h: tuple[float, ...] | None
     components: tuple[str, ...]
+    # By name: every further test, and the fitted components that have such a key.
+    test_intervals_h: dict[str, float | None] = field(hash=False)
+    replacement_intervals_h: dict[str, float | None] = field(hash=False)
+    component_votings: dict[str, str] = field(hash=False)
     _plan: Plan = field(repr=False, compare=False)
     _option: Option = field(repr=False, compare=False)
     _extras: Mapping[str, float] = field(repr=False, compare=False)
@@ -99,6 +120,9 @@ class Design(Scores):
     pfd_avg_p10: float | None = None
     pfd_avg_p50: float | None = None
     pfd_avg_p90: float | None = None
+    pfh_p10: float | None = None
+    pfh_p50: float | None = None
+    pfh_p90: float | None = None
     _draws: Floats | None = field(default=None, repr=False, compare=False)
 
     def _shown(self) -> words.Display:
@@ -110,7 +134,7 @@ class Design(Scores):
         """Each cause that allows no SIL above the one attained. Nothing caps SIL 4."""
         stated = [part._option.equipment.systematic_capability for part in self.subsystems]
         binds = {
-            PFD: self.sil == self.sil_by_pfd,
+            mode_in(self).name: self.sil == self.sil_by_pfd,
             TOLERANCE: self.sil == self.sil_by_architecture,
             CAPABILITY: self.sil in stated,
         }
@@ -121,23 +145,27 @@ class Design(Scores):
         record = super().to_dict() | {"sil_capped_by": list(self.sil_capped_by)} | extras_of(self)
         for key in UNCERTAINTY_FIELDS if self._draws is None else ():
             del record[key]
+        for key in PFH_PERCENTILES if self.pfh_p50 is None else ():
+            del record[key]
         return record
 
 
 UNCERTAINTY_FIELDS = ("probability_of_meeting_target", "pfd_avg_p10", "pfd_avg_p50", "pfd_avg_p90")
+PFH_PERCENTILES = ("pfh_p10", "pfh_p50", "pfh_p90")
 
 
 def _display(scores: Scores, what: str, parts: Sequence[SubsystemDesign]) -> words.Display:
     rows = [
-        [part.name, plan_in_words(part), words.probability(part.pfd_avg)]
+        [part.name, plan_in_words(part), words.probability(mean_of(part))]
         + [words.amount(each) for each in (part.tests_per_year, part.cost_per_year)]
         for part in parts
     ]
+    label = mode_in(scores).label
     title = (
-        f"{words.level(scores.sil)}, PFDavg {words.probability(scores.pfd_avg)}, "
+        f"{words.level(scores.sil)}, {label} {words.probability(mean_of(scores))}, "
         f"{words.amount(scores.tests_per_year)} tests/y, {what}"
     )
-    return words.Display(title, (["Subsystem", "Plan", "PFDavg", "Tests/y", "Cost/y"], rows))
+    return words.Display(title, (["Subsystem", "Plan", label, "Tests/y", "Cost/y"], rows))
 
 
 def extras_of(design: Design) -> dict[str, float]:
@@ -152,7 +180,7 @@ def turnaround_of(design: Design) -> float | None:
 
 
 def draws_of(design: Design) -> Floats | None:
-    """PFDavg under each draw of the uncertain inputs, where they were assessed."""
+    """PFDavg or PFH under each draw of the uncertain inputs, where they were assessed."""
     return design._draws
 
 
@@ -171,7 +199,7 @@ def _finite(values: Floats) -> list[float | None]:
 
 
 def _scores(basis: str, table: Floats) -> list[dict[str, Any]]:
-    by_pfd = sil_by_pfd(table[:, COLUMN[basis]])
+    by_pfd = mode_of(basis).sil(table[:, COLUMN[basis]])
     columns: dict[str, Sequence[Any]] = {name: _finite(table[:, COLUMN[name]]) for name in SUMMED}
     with np.errstate(divide="ignore", over="ignore"):
         columns["rrf"] = _finite(1 / table[:, COLUMN["pfd_avg"]])
@@ -179,6 +207,26 @@ def _scores(basis: str, table: Floats) -> list[dict[str, Any]]:
     columns["sil_by_pfd"] = by_pfd.tolist()
     columns["sil_by_architecture"] = table[:, COLUMN["sil_by_architecture"]].astype(int).tolist()
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def _inner_decisions(subsystem: Subsystem, option: Option) -> dict[str, dict[str, Any]]:
+    tests, replacements, votings = {}, {}, {}
+    if subsystem.inner:
+        fitted = {each.name: each.failures for each in option.equipment.devices}
+        intervals: dict[int | None, float] = dict(option.schedule.others)
+        for each in subsystem.inner:
+            name = each.table.name
+            if each.key == "interval":
+                tests[name] = intervals.get(each.kind)
+            elif name in fitted and each.kind:
+                replacements[name] = intervals.get(each.kind)
+            elif name in fitted:
+                votings[name] = str(fitted[name].voting)
+    return {
+        "test_intervals_h": tests,
+        "replacement_intervals_h": replacements,
+        "component_votings": votings,
+    }
 
 
 def subsystem_designs(
@@ -189,6 +237,7 @@ def subsystem_designs(
     extras = table[:, len(COLUMN) :].tolist()
     for plan, scores, own in zip(plans, _scores(basis, table), extras, strict=True):
         equipment, schedule = option = subsystem.option(plan)
+        inner: dict[str, Any] = _inner_decisions(subsystem, option)
         designs.append(
             SubsystemDesign(
                 **scores,
@@ -201,6 +250,7 @@ def subsystem_designs(
                 partial_test_times_h=schedule.partial_test_times or None,
                 proof_test_times_h=schedule.proof_test_times or None,
                 components=tuple(device.name for device in equipment.devices),
+                **inner,
                 _plan=plan,
                 _option=option,
                 _extras=dict(zip(subsystem.extras, own, strict=False)),
@@ -294,10 +344,16 @@ def plan_in_words(design: SubsystemDesign) -> str:
         step = design.partial_test_interval_h
         apart = _offsets("", [round(each % step, 4) % round(step, 4) for each in offsets])
         parts.append(f"partial test every {words.duration(step)}{apart}")
+    tests, replaced = design.test_intervals_h.items(), design.replacement_intervals_h.items()
+    parts += [f"{name} every {words.duration(hours)}" for name, hours in tests if hours]
+    parts += [f"{name} replaced every {words.duration(hours)}" for name, hours in replaced if hours]
     if design.overhaul_interval_h:
         parts.append(f"overhaul every {words.duration(design.overhaul_interval_h)}")
-    if chosen := [name for name in design._plan["components"] if name in design.components]:
-        parts[0] += f" with {words.listing(chosen)}"
+    chosen = {name: name for name in design._plan["components"] if name in design.components}
+    votings = design.component_votings.items()
+    chosen |= {name: f"{name} {voting}" for name, voting in votings if voting != str(SINGLE)}
+    if chosen:
+        parts[0] += f" with {words.listing(list(chosen.values()), most=8)}"
     return ", ".join(parts)
 
 

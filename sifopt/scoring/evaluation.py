@@ -6,11 +6,11 @@ from math import hypot
 from typing import Any
 
 from objectives.equipment import Setting
-from objectives.sil import Target, sil_by_pfd
+from objectives.sil import Target, mode_of
 from pfdavg.model import Estimate
 from sifopt.scoring.caps import Cap, caps_of
 from sifopt.scoring.cautions import cautions
-from sifopt.scoring.design import Design, SubsystemDesign, option_of, score_design
+from sifopt.scoring.design import Design, SubsystemDesign, mean_of, option_of, score_design
 from sifopt.scoring.model_fit import require_fit
 from sifopt.scoring.sampler import Sampler
 from sifopt.scoring.today import as_today, current_plans
@@ -34,7 +34,7 @@ class Evaluation(Design):
 
     subsystems: tuple[EvaluatedSubsystem, ...]
     model: str
-    confidence_interval: tuple[float, float] | None  #: 95 %, of a simulated ``pfd_avg``
+    confidence_interval: tuple[float, float] | None  #: 95 %, of a simulated ``pfd_avg`` or ``pfh``
     sil_caps: tuple[Cap, ...]
     warnings: tuple[str, ...]
 
@@ -76,10 +76,17 @@ def _simulation_cautions(
                 f"{subsystem.name}: the simulation could not narrow its 95 % interval to 2 % in "
                 f"{estimate.histories:,} histories."
             )
-    if sil_by_pfd(low) != sil_by_pfd(high) or (target and low < target.pfd_limit <= high):
-        yield "The simulation's 95 % interval spans a PFD bound, so it cannot settle the verdict."
-    if basis == "pfd_worst_year":
-        yield "The SIL is read from the simulated worst year, which is less precise than PFDavg."
+    mode = mode_of(basis)
+    if mode.sil(low) != mode.sil(high) or (target and low < target.limit <= high):
+        yield (
+            f"The simulation's 95 % interval spans a {mode.name} bound, "
+            "so it cannot settle the verdict."
+        )
+    if basis == mode.worst_year:
+        yield (
+            "The SIL is read from the simulated worst year, "
+            f"which is less precise than {mode.label}."
+        )
 
 
 def _fields(record: Design | SubsystemDesign) -> dict[str, Any]:
@@ -110,7 +117,7 @@ def evaluate(study: Study, seed: int = 0) -> Evaluation:
     warnings, interval = tuple(cautions(study, {"This design": design}, today=design)), None
     if estimates:
         half = _Z_95 * hypot(*(each.standard_error for each in estimates))
-        interval = max(design.pfd_avg - half, 0.0), min(design.pfd_avg + half, 1.0)
+        interval = max(mean_of(design) - half, 0.0), min(mean_of(design) + half, 1.0)
         warnings = (
             *_simulation_cautions(design, study.setting.basis, study.target, estimates, *interval),
             *warnings,

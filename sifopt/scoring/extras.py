@@ -56,7 +56,7 @@ def extra_scores(
     numeric = [
         key
         for key in options[0]
-        if key == "rrf" or key.startswith("pfd") or key.endswith("_interval_h")
+        if key == "rrf" or key.startswith(("pfd", "pfh")) or key.endswith("_interval_h")
     ]
     frame[numeric] = frame[numeric].astype(float)
     columns = []

@@ -14,6 +14,7 @@ from sifopt.study.validation import refusal
 
 #: The keys that a model's figure may have been worked out from.
 _GIVEN_BY = {"fixed_pfd": ("pfd",), "lambda_dd": ("diagnostic_coverage", "lambda_d")}
+_GIVEN_BY |= {"component_voting": ("voting", "current"), "replacement_interval": ("current",)}
 
 
 def _probes(subsystem: Subsystem) -> Iterator[Option]:
@@ -21,7 +22,7 @@ def _probes(subsystem: Subsystem) -> Iterator[Option]:
     values = []
     for key in subsystem.decisions:
         possible = subsystem.possible(key)
-        if key.endswith("_interval"):
+        if key.endswith("interval"):
             possible = [min(filter(None, possible), default=None)]
         elif key.endswith("_count"):
             possible = [max(possible, key=lambda count: count or 0)]
@@ -48,15 +49,16 @@ def misfits(study: Study, model: Model, plans: Sequence[Plan] | None) -> dict[Ke
     if plans is None and model.simulate:
         return {("model",): "a search would chase its noise, so it only evaluates"}
     if not model.has_worst_year:
-        if study.setting.basis == "pfd_worst_year":
+        if study.setting.basis == study.setting.mode.worst_year:
             found["sil_basis",] = "it gives no worst year"
-        if plans is None and "pfd_worst_year" in study.objectives:
+        if plans is None and any(each.endswith("_worst_year") for each in study.objectives):
             found["search", "objectives"] = "it gives no worst year"
     for index, subsystem in enumerate(study.subsystems):
         options = [subsystem.option(plans[index])] if plans else _probes(subsystem)
         for equipment, schedule in options:
             for key, reason in model.refusals(equipment.hardware, schedule).items():
-                found["subsystem", index, *_path(subsystem.written, key)] = reason
+                inside = ("subsystem", index, *_path(subsystem.written, key))
+                found[(key,) if key == "demand_mode" else inside] = reason
     return found
 
 

@@ -3,18 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
 from objectives.activity import activity
 from objectives.architecture import sil_by_architecture, systematic_capability
 from objectives.equipment import Option, Setting
+from objectives.scores import uses_tester
 from objectives.sil import Target
 from objectives.uncertainty import Draws
 from pfdavg.arrays import Floats, Ints
 from pfdavg.model import Figures
-from sifopt.scoring.design import Design, option_of
+from sifopt.scoring.design import PFH_PERCENTILES, Design, option_of
 from sifopt.study.study import Subsystem
 
 #: 2¹² scrambled Sobol points. Plain random draws would have a standard error of 0.008 at worst.
@@ -67,7 +68,7 @@ class Sampler:
     def risk(
         self, index: int, option: Option, draws: Ints, figures: Figures | None = None
     ) -> Floats:
-        """The PFD that the target judges, or 1 in draws where the hardware cannot attain its SIL.
+        """The figure that the target judges, or 1 in draws where the hardware lacks its SIL.
 
         A higher rate lowers the SFF and the diagnostic coverage, and with them the SIL allowed.
         """
@@ -76,7 +77,8 @@ class Sampler:
         wanted = self._target.sil if self._target else 0
         tested, versions = False, [equipment.hardware]
         if equipment.hardware_route in ("1H", "2H"):
-            tested = bool(activity(equipment, [option.schedule], self._setting).partial_tests[0])
+            done = activity(equipment, [option.schedule], self._setting)
+            tested = bool(uses_tester(equipment, [option.schedule], done)[0])
             every = self._draws[index].hardware(equipment)
             versions = [every[draw] for draw in draws.tolist()]
         allowed = [sil_by_architecture(equipment, tested, each) for each in versions]
@@ -91,13 +93,19 @@ class Sampler:
         totals, chance = Figures(*np.minimum(np.sum(each, axis=0), 1)), None
         if self._target:
             risk = sum(self.risk(i, option, every, each[i]) for i, option in enumerate(options))
-            chance = float(np.mean(risk < self._target.pfd_limit))
+            chance = float(np.mean(risk < self._target.limit))
         p10, p50, p90 = np.percentile(totals.pfd_avg, [10, 50, 90]).tolist()
+        rates: dict[str, Any] = {}
+        if design.pfh is not None:
+            rates = dict(
+                zip(PFH_PERCENTILES, np.percentile(totals.pfh, [10, 50, 90]).tolist(), strict=True)
+            )
         return replace(
             design,
+            **rates,
             probability_of_meeting_target=chance,
             pfd_avg_p10=p10,
             pfd_avg_p50=p50,
             pfd_avg_p90=p90,
-            _draws=totals.pfd_avg,
+            _draws=getattr(totals, self._setting.mode.mean),
         )

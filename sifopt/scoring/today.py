@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 from math import remainder
 
-from objectives.activity import activity
+from objectives.activity import activity, stopping
 from objectives.cost import cost_of_turnarounds
 from objectives.discounting import Discount
+from objectives.equipment import Option
 from objectives.ties import significant
-from pfdavg.schedule import INSTANT, Schedule
-from sifopt.errors import Mistake
+from pfdavg.schedule import INSTANT
+from sifopt.errors import KeyPath, Mistake
 from sifopt.scoring.uneven import placed
+from sifopt.study.decisions import decisions
 from sifopt.study.study import Plan, Study
 from sifopt.study.validation import refusal
 
@@ -18,21 +20,33 @@ def current_plans(study: Study) -> list[Plan]:
     """Today's plan for each subsystem, or a refusal that names those without one."""
     if plans := study.current:
         return plans
-    message = (
-        "current is missing, and not every decision is fixed. Add today's values, like "
-        'current = { proof_test_interval = "1 y" }, or search the choices with sifopt optimize.'
-    )
+    examples = {"replacement_interval": '"5 y"', "voting": '"1oo1"', "interval": '"1 y"'}
+    missing: dict[KeyPath, str] = {}
+    for index, subsystem in enumerate(study.subsystems):
+        inner = [each for each in subsystem.inner if not each.is_settled]
+        if not subsystem.current and (
+            not inner
+            or not all(each.is_settled for each in decisions(subsystem.table) if not each.at)
+        ):
+            missing["subsystem", index] = 'proof_test_interval = "1 y"'
+        for each in inner:
+            missing["subsystem", index, *each.at] = f"{each.key} = {examples[each.key]}"
     mistakes = [
-        Mistake(("subsystem", index, "current"), message)
-        for index, subsystem in enumerate(study.subsystems)
-        if not subsystem.current
+        Mistake(
+            (*at, "current"),
+            "current is missing, and not every decision is fixed. Add today's values, like "
+            f"current = {{ {example} }}, or search the choices with sifopt optimize.",
+        )
+        for at, example in missing.items()
     ]
     raise refusal(study.origin, study.document, mistakes)
 
 
-def on_turnarounds(schedule: Schedule, turnaround: float) -> bool:
-    """Whether every proof test and overhaul falls on a turnaround."""
-    intervals = (schedule.proof_test_interval, schedule.overhaul_interval or turnaround)
+def on_turnarounds(option: Option, turnaround: float) -> bool:
+    """Whether all the work that needs a shutdown falls on a turnaround."""
+    schedule, kinds = option.schedule, stopping(option.equipment)
+    intervals = [schedule.proof_test_interval, schedule.overhaul_interval or turnaround]
+    intervals += [hours for kind, hours in schedule.others if kinds >> kind & 1]
     return not schedule.staggered and all(
         abs(remainder(each, turnaround)) <= INSTANT for each in intervals
     )
@@ -57,7 +71,7 @@ def as_today(study: Study, plans: Sequence[Plan]) -> Study:
         annuity = Discount(setting.economics.discount_rate).annuity(setting.mission)
         cost = float(significant(shutdowns / annuity + cost_of_turnarounds(setting)))
         barred = sum(
-            each.proof_test_only_at_turnaround and not on_turnarounds(option.schedule, hours)
+            each.proof_test_only_at_turnaround and not on_turnarounds(option, hours)
             for each, option in options
         )
         return cost, barred, -hours

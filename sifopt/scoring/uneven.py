@@ -1,4 +1,4 @@
-"""Give a number of tests the times at which they lower PFD most."""
+"""Give a number of tests the times at which they lower PFD, or PFH, most."""
 
 from collections.abc import Callable
 
@@ -28,7 +28,9 @@ def _best_times(
     # Always by the mission's mean: seeking the lowest worst year would only teach the search to
     # hide each peak across a year's end.
     even = np.arange(1, count + 1) / (count + 1)
-    both = np.array([best_cuts(lambda cuts: figures(cuts).pfd_avg, count), even])
+    both = np.array(
+        [best_cuts(lambda cuts: getattr(figures(cuts), setting.mode.mean), count), even]
+    )
     return plan_at(tuple((both[getattr(figures(both), setting.basis).argmin()] * span).tolist()))
 
 

@@ -5,12 +5,13 @@ from math import expm1
 from typing import Any, NamedTuple
 
 from objectives.architecture import Element
-from objectives.equipment import Claim, Setting
+from objectives.equipment import Claim, Equipment, Setting
 from objectives.layers import component_shares
-from objectives.sil import Target, sil_by_pfd
+from objectives.sil import Target
+from pfdavg.schedule import Schedule
 from sifopt import words
 from sifopt.scoring.caps import elements_of
-from sifopt.scoring.design import Design, option_of
+from sifopt.scoring.design import Design, mean_of, option_of
 from sifopt.study import datasheet
 from sifopt.study.study import Subsystem
 
@@ -35,6 +36,8 @@ _FIGURES = (
     "wear_per_partial_test",
     "wear_per_proof_test",
     "error_factor",
+    "voting",
+    "replacement_interval",
 )
 
 
@@ -65,14 +68,14 @@ def required_sil(target: Target | None, design: Design) -> int:
     if target is None:
         return design.sil
     # Beside a stated SIL, a PFD on that band's far bound (RRF 1,000 for SIL 2) implies no more.
-    return max(target.sil, int(sil_by_pfd(target.allowed_pfd * (1 if target.sil else 0.999))))
+    return max(target.sil, int(target.mode.sil(target.allowed * (1 if target.sil else 0.999))))
 
 
 def _percent(share: float, claim: Claim) -> float | None:
     return words.tenths(share) if claim.by_rates or claim.stated else None
 
 
-def _as_used(element: Element) -> str:
+def _as_used(element: Element, equipment: Equipment, schedule: Schedule) -> str:
     part = element.failures
     rates = {"λDU": part.lambda_du, "λDD": part.detected_rate, "λS": part.lambda_s}
     said = [f"{name} {words.fit(rate)}" for name, rate in rates.items()]
@@ -86,6 +89,14 @@ def _as_used(element: Element) -> str:
         said.append(f"partial test finds {words.share(part.partial_test_coverage)}")
     if part.lambda_du:
         said.append(f"proof test finds {words.share(part.proof_test_coverage)}")
+    intervals = dict(schedule.others)
+    for kind, coverage, _ in part.further_tests:
+        if kind in intervals:
+            said.append(f"{equipment.event_names[kind]} finds {words.share(coverage)}")
+    if part.voting.channels > 1:
+        said.append(f"units vote {part.voting} in each channel")
+    if part.replacement in intervals:
+        said.append(f"replaced every {words.duration(intervals[part.replacement])}")
     return "; ".join(said)
 
 
@@ -100,7 +111,7 @@ def component_checks(
 ) -> Iterator[ComponentCheck]:
     """A row for each component that the design has."""
     setting, wanted = setting.analytic, required_sil(target, design)
-    total = sum(part.pfd_avg for part in design.subsystems) or 1
+    total = sum(map(mean_of, design.subsystems)) or 1
     for part, subsystem in zip(design.subsystems, subsystems, strict=True):
         shares = component_shares(setting.model, *option_of(part), setting.mission)
         written = {each["name"].strip(): each for each in subsystem.written["component"]}
@@ -119,9 +130,9 @@ def component_checks(
                 device.systematic_capability,
                 device.certified_sil,
                 element.sil,
-                100 * shares[device.name] * part.pfd_avg / total,
-                100 * part.pfd_avg / total,
+                100 * shares[device.name] * mean_of(part) / total,
+                100 * mean_of(part) / total,
                 _as_entered(written[device.name]),
-                _as_used(element),
+                _as_used(element, *option_of(part)),
                 written[device.name].get("source"),
             )

@@ -79,6 +79,15 @@ def neighbours(subsystem: Subsystem, plan: Plan, mission: float) -> Iterator[Pla
             )
 
     yield from divided(plan, _NESTED, mission, moves=1)
-    for key in _NESTED:
+    for key, span in subsystem.decisions.items():
+        if isinstance(span, Span) and key not in _NESTED:
+            life = min(plan["overhaul_interval"] or mission, mission)
+            yield from divided(plan, (key,), life, moves=1)
+            # In step with the proof tests, it shares their shutdowns or gives way to them.
+            if proof := plan["proof_test_interval"]:
+                yield from divided(plan, (key,), proof, moves=1)
+                shared = [proof * whole(plan[key] / proof) for whole in (floor, ceil)]
+                yield from ({**plan, key: hours} for hours in _inside(span, shared))
+    for key in dict.fromkeys((*_NESTED, *subsystem.decisions)):
         if isinstance(span := subsystem.decisions[key], Span):
             yield from ({**plan, key: hours} for hours in round_periods(span, plan[key]))

@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, fields, replace
 
 from objectives.scores import COLUMN
-from objectives.sil import HIGHEST_SIL, PFD_BOUNDS
+from objectives.sil import HIGHEST_SIL
 from optim.archive import Progress
 from optim.engines import ENGINES, Engine, adapted
 from optim.engines.exhaustive import option_count
@@ -97,7 +97,7 @@ def _search_cautions(study: Study, outcome: Outcome, proven: bool) -> Iterator[s
         )
     elif not proven and not study.places_tests:
         yield "Too many designs to try them all for target_confidence: a cheaper one may pass."
-    if not study.current and any("current" in table for table in study.document["subsystem"]):
+    if not study.current and any(each.table.has_current for each in study.subsystems):
         missing = words.listing([f'"{each.name}"' for each in study.subsystems if not each.current])
         yield f"Today's plan is not scored, since current is missing for {missing}."
 
@@ -105,7 +105,7 @@ def _search_cautions(study: Study, outcome: Outcome, proven: bool) -> Iterator[s
 def _by_sil(study: Study, outcome: Outcome) -> Iterator[BestForSil]:
     def least(score: str, sil: int) -> Design | None:
         asked = outcome.selection.but(
-            goal=Goal(sil, PFD_BOUNDS[sil - 1]), preference=(COLUMN[score],)
+            goal=Goal(sil, study.setting.mode.bounds[sil - 1]), preference=(COLUMN[score],)
         )
         return next(iter(designs_of(study, asked.best())), None)
 

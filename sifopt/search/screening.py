@@ -6,7 +6,7 @@ from math import inf
 from typing import Any
 
 from objectives.lifetimes import outlasts
-from objectives.scores import COLUMN
+from objectives.scores import COLUMN, by_build
 from optim.archive import Archive
 from sifopt.study.study import Study, Subsystem
 from sifopt.study.values import Span
@@ -18,19 +18,23 @@ _ENDS_TRIED = 3
 def _extremes(subsystem: Subsystem, gentle: bool) -> Iterator[bool]:
     """Whether each of the plans that are easiest, or hardest, on its devices outlasts one."""
     menus: dict[str, list[Any]] = {}
+    inner = {each.name for each in subsystem.inner}
     for key, choices in subsystem.decisions.items():
         listed = [choices.low, choices.high] if isinstance(choices, Span) else list(choices)
         if key.endswith(("_interval", "_count")):
-            # Rare tests and frequent overhauls are gentle.
-            longest_first = gentle == (key in ("proof_test_interval", "partial_test_interval"))
+            # Rare tests and frequent renewals are gentle.
+            renews = key.endswith(("overhaul_interval", "replacement_interval"))
+            longest_first = gentle == (key.endswith("_interval") and not renews)
             none = inf if key.endswith("_interval") else 0
             listed = sorted(listed, key=lambda each: each or none, reverse=longest_first)
-        menus[key] = listed if key in ("voting", "components") else listed[:_ENDS_TRIED]
-    votings, mixes = menus.pop("voting"), menus.pop("components")
-    plans = [dict(zip(menus, each, strict=True)) for each in product(*menus.values())]
-    schedules = list(map(subsystem.schedule, plans))
-    for build in product(votings, mixes):
-        yield from outlasts(subsystem.equipment(*build), schedules, subsystem.mission).tolist()
+        whole = key in ("voting", "components")
+        menus[key] = listed if whole else listed[: 1 if key in inner else _ENDS_TRIED]
+    plans = (dict(zip(menus, each, strict=True)) for each in product(*menus.values()))
+    options = list(map(subsystem.option, plans))
+    for equipment, rows in by_build(options):
+        yield from outlasts(
+            equipment, [options[row].schedule for row in rows], subsystem.mission
+        ).tolist()
 
 
 def is_screened(study: Study, subsystem: Subsystem) -> bool:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import product
 
 from objectives.equipment import Option
 from objectives.limits import proof_test_floor
@@ -48,13 +47,17 @@ def _floor(study: Study, option: Option) -> float:
 def _lowest_floor(
     study: Study, subsystem: Subsystem, part: SubsystemDesign
 ) -> tuple[float, Option]:
-    """What ceaseless proof tests would leave of the best build on offer, overhauled most often."""
+    """What ceaseless proof tests would leave of the best build on offer, renewed most often."""
     overhauls = subsystem.possible("overhaul_interval")
     schedule = replace(
         option_of(part).schedule, overhaul_interval=min(filter(None, overhauls), default=None)
     )
-    builds = product(subsystem.possible("voting"), subsystem.possible("components"))
-    options = [Option(subsystem.equipment(*build), schedule) for build in builds]
+    for each in subsystem.inner:
+        if each.kind and each.key == "replacement_interval":
+            schedule = schedule.with_other(
+                each.kind, min(filter(None, subsystem.possible(each.name)), default=None)
+            )
+    options = [Option(subsystem.equipment(build), schedule) for build in subsystem.builds()]
     return min(((_floor(study, each), each) for each in options), key=lambda pair: pair[0])
 
 
@@ -64,32 +67,36 @@ def _cause(study: Study, option: Option, floor: float) -> tuple[str, str]:
     instant = replace(option.equipment, hardware=replace(hardware, mrt=0.0, mttr=0.0))
     if _floor(study, Option(instant, option.schedule)) <= floor / 2:
         return "repair time", "Repair faster"
+    if hardware.high_demand:
+        devices = option.equipment.devices
+        worst = max(devices, key=lambda d: d.failures.lambda_du + d.failures.lambda_dd)
+        shared = "common cause" if hardware.voting.fault_tolerance else "the failure rate"
+        return f'{shared} of "{worst.name}"', "Fit a better device"
     timed = hardware.with_each_component(lambda part: replace(part, fixed_exposure=0.0))
     if _floor(study, option._replace(equipment=replace(instant, hardware=timed))) <= floor / 2:
         worst = max(option.equipment.devices, key=lambda d: d.failures.fixed_exposure)
         return f'the fixed PFD of "{worst.name}"', "Fit a better device"
-    worst = max(
-        option.equipment.devices, key=lambda d: d.failures.lambda_du * d.failures.layers[-1]
-    )
+    worst = max(option.equipment.devices, key=lambda d: d.failures.lambda_du * d.failures.untested)
     return (
-        f'the untested {words.percent(worst.failures.layers[-1])} of "{worst.name}"',
+        f'the untested {words.percent(worst.failures.untested)} of "{worst.name}"',
         "Raise proof_test_coverage, overhaul sooner",
     )
 
 
 def _pfd_reasons(study: Study, target: Target, safest: Design) -> Iterator[str]:
-    lowest, limit = getattr(safest, study.setting.basis), words.probability(target.pfd_limit)
-    if lowest < target.pfd_limit:
+    lowest, limit = getattr(safest, study.setting.basis), words.probability(target.limit)
+    if lowest < target.limit:
         return
     pairs = zip(study.subsystems, safest.subsystems, strict=True)
     floors = {subsystem.name: _lowest_floor(study, subsystem, part) for subsystem, part in pairs}
-    if (total := sum(floor for floor, _ in floors.values())) < target.pfd_limit:
+    if (total := sum(floor for floor, _ in floors.values())) < target.limit:
         worst = max(safest.subsystems, key=lambda part: getattr(part, study.setting.basis))
         equipment, schedule = option_of(worst)
         harms = sorted(key for key in keys_in_use(equipment.hardware, schedule) if "_per_" in key)
         caveat = f", though more tests also do harm there ({', '.join(harms)})" if harms else ""
         yield (
-            f"The lowest PFD on offer is {words.probability(lowest)}, against {limit}; "
+            f"The lowest {target.mode.name} on offer is {words.probability(lowest)}, "
+            f"against {limit}; "
             f"{worst.name} gives {words.probability(getattr(worst, study.setting.basis))} of it. "
             f"Offer shorter test intervals or more redundancy{caveat}."
         )
@@ -97,7 +104,7 @@ def _pfd_reasons(study: Study, target: Target, safest: Design) -> Iterator[str]:
     name = max(floors, key=lambda each: floors[each][0])
     floor, option = floors[name]
     cause, cure = _cause(study, option, floor)
-    rest = "" if floor >= target.pfd_limit else f" ({words.probability(total)} with the rest)"
+    rest = "" if floor >= target.limit else f" ({words.probability(total)} with the rest)"
     yield (
         f"{name}: {cause} alone gives {words.probability(floor)}{rest}, against {limit}. "
         f"More tests cannot help. {cure}, or add redundancy."
@@ -120,7 +127,8 @@ def shortfall(study: Study, outcome: Outcome, sampler: Sampler) -> tuple[Design,
     if outcome.best:
         reasons.append(
             "target_confidence binds: designs meet the target at the stated figures, but the one "
-            f"of lowest PFD has a chance of {words.chance(nearest.probability_of_meeting_target)}. "
+            f"of lowest {study.setting.mode.name} has a chance of "
+            f"{words.chance(nearest.probability_of_meeting_target)}. "
             "Get better failure data, or offer more redundancy."
         )
     elif passing:

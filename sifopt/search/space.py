@@ -10,7 +10,6 @@ from objectives.cost import cost_of_turnarounds
 from objectives.equipment import Equipment, Option
 from objectives.lifetimes import outlasts
 from objectives.scores import COLUMN, PROBABILITIES, by_build
-from objectives.sil import PFD_BOUNDS
 from optim.archive import Archive, Designs
 from optim.problem import Axis, Goal, Menu, Part, Problem, Range
 from pfdavg.arrays import Flags, Floats
@@ -21,7 +20,8 @@ from sifopt.scoring.today import as_today
 from sifopt.scoring.uneven import placed
 from sifopt.search import intervals
 from sifopt.search.screening import is_screened
-from sifopt.study.study import Choices, Plan, Study, Subsystem
+from sifopt.study.decisions import Choices
+from sifopt.study.study import Plan, Study, Subsystem
 from sifopt.study.values import Span
 
 _SAMPLE = 200
@@ -107,18 +107,15 @@ class _Coordinates:
 
 def problem_of(study: Study) -> Problem:
     """The search that a study asks for: one part a subsystem."""
-    cheapest = ["cost_per_year"]
-    if not study.has_costs:
-        cheapest = ["proof_tests_per_year", "partial_tests_per_year"]
     parts = [_Coordinates(study, each) for each in study.subsystems]
     return Problem(
         parts=tuple(each.part() for each in parts),
         objectives=tuple(map([*COLUMN, *study.subsystems[0].extras].index, study.objectives)),
         risk=COLUMN[study.setting.basis],
         level=COLUMN["sil_cap"],
-        bands=PFD_BOUNDS,
-        preference=tuple(COLUMN[name] for name in cheapest),
-        goal=Goal(study.target.sil, study.target.pfd_limit) if study.target else None,
+        bands=study.setting.mode.bounds,
+        preference=tuple(COLUMN[name] for name in study.preference),
+        goal=Goal(study.target.sil, study.target.limit) if study.target else None,
         limits={COLUMN[name]: limit for name, limit in study.limits.items()},
         ceilings={COLUMN[name]: 1.0 for name in PROBABILITIES},
         overheads={COLUMN["cost_per_year"]: cost_of_turnarounds(study.setting)},

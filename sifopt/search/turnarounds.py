@@ -6,7 +6,8 @@ from math import ceil, floor
 
 from objectives.ties import significant
 from sifopt import words
-from sifopt.study.study import Choices, Study, Subsystem
+from sifopt.study.decisions import Choices
+from sifopt.study.study import Study, Subsystem
 from sifopt.study.values import Span
 
 _NEAR = 1e-9
@@ -35,7 +36,9 @@ def _on_turnarounds(choices: Choices, turnaround: float) -> tuple[float | None, 
 def _restricted(subsystem: Subsystem, turnaround: float) -> Subsystem:
     if not subsystem.proof_test_only_at_turnaround:
         return subsystem
-    keys = ("proof_test_interval", "overhaul_interval")
+    on_line = {each.kind for each in subsystem.template.tests if not each.shutdown}
+    keys = ["proof_test_interval", "overhaul_interval"]
+    keys += [each.name for each in subsystem.inner if each.kind and each.kind not in on_line]
     moved = {key: _on_turnarounds(subsystem.decisions[key], turnaround) for key in keys}
     offered = subsystem.decisions["proof_test_interval"]
     longest = offered.high if isinstance(offered, Span) else max(offered)

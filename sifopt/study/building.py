@@ -1,27 +1,43 @@
 """From a study's document to a ``Study``."""
 
+from collections.abc import Sequence
 from dataclasses import fields, replace
 from functools import cache
 from itertools import product
 from pathlib import Path
 from typing import Any
 
-from objectives.equipment import Device, Economics, Equipment, Fitted, Prices, Setting
-from objectives.sil import Target
+from objectives.equipment import (
+    Device,
+    Economics,
+    Equipment,
+    Fitted,
+    FurtherTest,
+    Place,
+    Prices,
+    Setting,
+)
+from objectives.sil import Target, mode_of
 from objectives.uncertainty import Doubts, Input, Lognormal, Triangular
-from pfdavg.hardware import Component, Hardware
+from pfdavg.hardware import SINGLE, Component, Effect, Hardware
 from pfdavg.models import model_named
+from pfdavg.schedule import FURTHER
 from sifopt.errors import Mistake
 from sifopt.study import datasheet, schema
+from sifopt.study.breach import SLACK
+from sifopt.study.decisions import Choices, Decision, decisions
 from sifopt.study.evidence import OfRemainder
 from sifopt.study.fitted import FittedComponent
-from sifopt.study.rules import is_open
-from sifopt.study.study import Choices, Plan, Study, Subsystem
+from sifopt.study.study import Plan, Study, Subsystem
 from sifopt.study.validation import Document, refusal, validate
 from sifopt.study.values import Span
 
-_WITH_COSTS = ("pfd_avg", "tests_per_year", "cost_per_year")
-_WITHOUT_COSTS = ("pfd_avg", "partial_tests_per_year", "proof_tests_per_year")
+_DEAREST_FIRST = (
+    "replacements_per_year",
+    "proof_tests_per_year",
+    "other_tests_per_year",
+    "partial_tests_per_year",
+)
 
 
 @cache
@@ -35,8 +51,15 @@ def _like_named(target: Any, table: schema.Table, **others: Any) -> dict[str, An
     return {name: getattr(table, name) for name in _shared_names(target, kind)} | others
 
 
-def _device(table: schema.ComponentTable, detected_trip: bool) -> Device:
-    used = datasheet.read(table)
+def _device(
+    table: schema.ComponentTable, owner: schema.SubsystemTable, inner: Sequence[Decision]
+) -> Device:
+    used, detected_trip = datasheet.read(table), owner.on_detected_failure == "trip"
+    tests = tuple(
+        Effect(kind, share, test.wear)
+        for kind, test in enumerate(owner.test, FURTHER)
+        if (share := (test.coverage or {}).get(table.name))
+    )
     failures = _like_named(
         Component,
         table,
@@ -49,6 +72,12 @@ def _device(table: schema.ComponentTable, detected_trip: bool) -> Device:
         proof_test_coverage=used.proof_test_coverage,
         floored=not table.weibull_scale,
         reference_age=table.weibull_scale or table.useful_life or 1.0,
+        further_tests=tests,
+        beyond_proof=sum(
+            1 << e.kind for e in tests if e.coverage > used.proof_test_coverage * SLACK
+        ),
+        replacement=next((each.kind for each in inner if each.table is table and each.kind), None),
+        voting=SINGLE,  # until a plan says otherwise
     )
     device = _like_named(
         Device,
@@ -57,6 +86,7 @@ def _device(table: schema.ComponentTable, detected_trip: bool) -> Device:
         systematic_capability=table.systematic_capability or table.certified_sil,
         safe_failure_fraction=used.safe_failure_fraction,
         diagnostic_coverage=used.diagnostic_coverage,
+        replacement_cost=table.price if table.replacement_cost is None else table.replacement_cost,
     )
     return Device(**device)
 
@@ -69,23 +99,20 @@ def _ordered(key: str, choices: Choices) -> Choices:
         return tuple(sorted(choices, key=lambda voting: (voting.channels, -voting.required)))
     if len(choices) == 1:
         return choices
-    if key in ("partial_test_interval", "overhaul_interval"):
+    if key.endswith("interval") and key != "proof_test_interval":
         return tuple(sorted(choices, key=lambda hours: -(hours or float("inf"))))
     return tuple(sorted(choices))
 
 
-def _current(table: schema.SubsystemTable) -> Plan | None:
+def _current(table: schema.SubsystemTable, every: Sequence[Decision]) -> Plan | None:
     today = table.current or schema.CurrentTable()
-    if any(is_open(table, key) and not today.settles(key) for key in schema.DECISIONS):
+    if not all(each.is_settled for each in every):
         return None
     groups = table.alternatives.values()
     if groups and not today.components:
         return None
     chosen = tuple(each.name for group in groups for each in group if each.name in today.components)
-    return {
-        key: getattr(today, key) if today.settles(key) else getattr(table, key)[0]
-        for key in schema.DECISIONS
-    } | {"components": chosen}
+    return {each.name: each.today for each in every} | {"components": chosen}
 
 
 def _doubts(table: schema.SubsystemTable, devices: tuple[Device, ...]) -> Doubts:
@@ -113,19 +140,25 @@ def _today(subsystem: Subsystem, study: schema.StudyTable) -> Fitted | None:
     table = subsystem.table
     if stated := table.fitted:
         own = {
-            each.name: FittedComponent(each.name, each.price, each.channels)
-            for each in subsystem.devices
+            each.name: FittedComponent(
+                each.name, each.price, each.channels, Decision(each, "voting").today
+            )
+            for each in table.component
         }
         devices = frozenset(
-            (number, name, (own[name].price or 0.0) if price is None else price)
-            for name, price, channels in stated.components or own.values()
-            for number in channels
-            or own.get(name, FittedComponent(name)).channels
-            or range(1, stated.voting.channels + 1)
+            Place(
+                number,
+                name,
+                (like.price or 0.0) if price is None else price,
+                voting or like.voting or SINGLE,
+            )
+            for name, price, channels, voting in stated.components or own.values()
+            for like in [own.get(name, FittedComponent(name))]
+            for number in channels or like.channels or range(1, stated.voting.channels + 1)
             if number <= stated.voting.channels
         )
         return Fitted(stated.voting, devices, stated.partial_test_equipment)
-    if subsystem.current is None or all(each.current is None for each in study.subsystem):
+    if subsystem.current is None or not any(each.has_current for each in study.subsystem):
         return None
     equipment, schedule = subsystem.option(subsystem.current)
     return equipment.fitted(schedule.has_partial_tests(subsystem.mission))
@@ -135,23 +168,39 @@ def subsystem_of(
     table: schema.SubsystemTable, written: Document, study: schema.StudyTable
 ) -> Subsystem:
     """One subsystem of a study whose tables have been checked."""
-    devices = tuple(_device(each, table.on_detected_failure == "trip") for each in table.component)
+    every = decisions(table)
+    inner = tuple(each for each in every if each.at)
+    devices = tuple(_device(each, table, inner) for each in table.component)
     beta_d = table.beta if table.beta_d is None else table.beta_d
     template = _like_named(
         Equipment,
         table,
-        hardware=Hardware(**_like_named(Hardware, table, required=1, channels=(), beta_d=beta_d)),
+        hardware=Hardware(
+            **_like_named(
+                Hardware,
+                table,
+                required=1,
+                channels=(),
+                beta_d=beta_d,
+                high_demand=study.high_demand,
+            )
+        ),
         channels=(),
         prices=Prices(**_like_named(Prices, table)),
         beta_s=table.beta if table.beta_s is None else table.beta_s,
         hardware_route=table.hardware_route or study.hardware_route,
+        tests=tuple(
+            FurtherTest(kind, **_like_named(FurtherTest, each))
+            for kind, each in enumerate(table.test, FURTHER)
+        ),
     )
     mixes = product(*([each.name for each in group] for group in table.alternatives.values()))
     subsystem = Subsystem(
         name=table.name,
-        decisions={key: _ordered(key, getattr(table, key)) for key in schema.DECISIONS}
+        decisions={each.name: _ordered(each.key, each.choices) for each in every}
         | {"components": tuple(mixes)},
-        current=_current(table),
+        current=_current(table, every),
+        inner=inner,
         devices=devices,
         table=table,
         written=written,
@@ -172,6 +221,17 @@ def economics_of(table: schema.EconomicsTable) -> Economics:
     return Economics(**_like_named(Economics, table))
 
 
+def _efforts(subsystems: Sequence[Subsystem]) -> tuple[str, ...]:
+    """The kinds of work that are counted where nothing has a price."""
+    keys = {each.key for subsystem in subsystems for each in subsystem.inner if any(each.possible)}
+    others = {"interval": "other_tests_per_year", "replacement_interval": "replacements_per_year"}
+    return (
+        "partial_tests_per_year",
+        "proof_tests_per_year",
+        *(others[k] for k in others if k in keys),
+    )
+
+
 def build(document: Document, origin: str, path: Path | None = None) -> Study:
     """Check a document and convert it. Raises ``StudyError`` with every mistake in it."""
     table = validate(document, origin)
@@ -181,12 +241,16 @@ def build(document: Document, origin: str, path: Path | None = None) -> Study:
         subsystem_of(*each, table)
         for each in zip(table.subsystem, document["subsystem"], strict=True)
     )
-    has_costs = bool(
-        table.turnaround_cost or money.spurious_trip_cost or money.demand_rate * money.accident_cost
-    ) or any(
-        each.template.prices != Prices() or any(device.price for device in each.devices)
+    risk = money.accident_cost * (table.high_demand or money.demand_rate)
+    has_costs = bool(table.turnaround_cost or money.spurious_trip_cost or risk) or any(
+        each.template.prices != Prices()
+        or any(device.price or device.replacement_cost for device in each.devices)
+        or any(test.cost for test in each.template.tests)
         for each in subsystems
     )
+    basis = (schema.HIGH_DEMAND_BASES if table.high_demand else schema.BASES)[table.sil_basis]
+    mode = mode_of(basis)
+    efforts = ("tests_per_year", "cost_per_year") if has_costs else _efforts(subsystems)
     if table.target_confidence and not any(each.doubts.inputs for each in subsystems):
         message = (
             "target_confidence needs uncertain inputs, or every design is sure. Add an "
@@ -194,8 +258,8 @@ def build(document: Document, origin: str, path: Path | None = None) -> Study:
         )
         raise refusal(origin, document, [Mistake(("target_confidence",), message)])
     target = None
-    if table.target_sil or table.strictest_pfd:
-        target = Target(table.target_sil or 0, table.strictest_pfd, table.required_margin)
+    if table.target_sil or table.target_figure:
+        target = Target(table.target_sil or 0, table.target_figure, table.required_margin, mode)
     return Study(
         name=table.name,
         origin=origin,
@@ -206,7 +270,7 @@ def build(document: Document, origin: str, path: Path | None = None) -> Study:
             model_named(table.model),
             economics_of(money),
             max(table.turnarounds, default=None),
-            schema.BASES[table.sil_basis],
+            basis,
             table.turnaround_cost,
         ),
         subsystems=subsystems,
@@ -215,12 +279,15 @@ def build(document: Document, origin: str, path: Path | None = None) -> Study:
         allow_outlasting=table.allow_outlasting,
         target=target,
         target_confidence=table.target_confidence,
-        objectives=search.objectives or (_WITH_COSTS if has_costs else _WITHOUT_COSTS),
+        objectives=search.objectives or (mode.mean, *efforts),
         limits={
             key.removeprefix("max_"): getattr(search, key)
             for key in schema.SearchTable.model_fields
             if key.startswith("max_") and search.states(key)
         },
         has_costs=has_costs,
+        preference=("cost_per_year",)
+        if has_costs
+        else tuple(sorted(efforts, key=_DEAREST_FIRST.index)),
         currency=money.currency,
     )

@@ -7,8 +7,10 @@ SUBSYSTEMS = 200
 COMPONENTS = 100
 PFD_POINTS = 100
 MENU_ENTRIES = 100_000
-#: Ways to choose among one subsystem's alternative components.
+#: Ways to choose among one subsystem's alternative components and their inner votings.
 MIXES = 1_000
+#: Like units of one component in a channel.
+UNITS = 4
 #: Tests and renewals in the mission, over all of one subsystem's channels.
 CALENDAR_EVENTS = 1_000_000
 #: Designs, or subsystem options, that one search scores.

@@ -15,8 +15,11 @@ from sifopt.study.study import Study
 from sifopt.study.validation import Document
 
 _DEEPEST = 20
-_MENUS = (*DECISIONS, "turnaround_interval", "objectives")
+#: The keys that are decisions, in whichever table has them.
+_DECISIONS = (*DECISIONS, "replacement_interval", "interval")
+_MENUS = (*_DECISIONS, "turnaround_interval", "objectives")
 _UNSTATED = {"partial_test_interval": "none", "overhaul_interval": "none", "staggered": False}
+_UNSTATED |= {"replacement_interval": "none", "voting": "1oo1"}
 _UNCERTAINTY = ("error_factor", "partial_test_coverage_range", "proof_test_coverage_range")
 
 
@@ -61,9 +64,13 @@ def changed(document: Document, changes: Mapping[KeyPath, object], today: bool =
         if isinstance(value, str) and is_menu(key, value):
             value = values.typed_choices(value)
         before = table.get(key, _UNSTATED.get(key))
-        if key not in DECISIONS or not isinstance(value, list | dict):
+        if key not in _DECISIONS or not isinstance(value, list | dict):
             table.get("current", {}).pop(key, None)
-        elif (today or "current" in table) and before is not None and not is_menu(key, before):
+        elif (
+            (today or "current" in table_at(result, path[:2]) | table)
+            and before is not None
+            and not is_menu(key, before)
+        ):
             table.setdefault("current", {}).setdefault(key, before)
         table[key] = value
         if value is None:
@@ -115,12 +122,27 @@ def _fixed_subsystem(table: dict[str, Any], design: Mapping[str, Any]) -> dict[s
         each for each in table["component"] if each["name"].strip() in design["components"]
     ]
     for component in components:
+        name = component["name"].strip()
+        component.pop("current", None)
+        if name in design.get("component_votings", ()):
+            component["voting"] = design["component_votings"][name]
+        if name in design.get("replacement_intervals_h", ()):
+            component["replacement_interval"] = _written(design["replacement_intervals_h"][name])
         if (listed := component.get("channels")) is not None:
             numbers = map(quantities.number, listed if isinstance(listed, list) else [listed])
             component["channels"] = [int(number) for number in numbers if number <= count]
-    dropped = {*DECISIONS, "current", "partial_test_times", "proof_test_times"}
+    tests = []
+    for test in table.get("test", ()):
+        test.pop("current", None)
+        coverage = {k: v for k, v in test["coverage"].items() if k.strip() in design["components"]}
+        if any(map(quantities.fraction, coverage.values())):
+            interval = _written(design["test_intervals_h"][test["name"].strip()])
+            tests.append(test | {"interval": interval, "coverage": coverage})
+    dropped = {*DECISIONS, "test", "current", "partial_test_times", "proof_test_times"}
     rest = {key: value for key, value in table.items() if key not in dropped}
-    return {"name": table["name"], **plan, **rest, "component": components}
+    return {"name": table["name"], **plan, **rest, "component": components} | (
+        {"test": tests} if tests else {}
+    )
 
 
 def at_turnaround(document: Document, hours: float | None, today: float | None = None) -> Document:
@@ -131,8 +153,11 @@ def at_turnaround(document: Document, hours: float | None, today: float | None =
     return kept | {"turnaround_interval": _written(hours)} if hours else document
 
 
-def with_fitted(study: Study) -> Document:
-    """Its document with today's hardware written out, so that no change of plan refunds it."""
+def with_fitted(study: Study, votings: bool = False) -> Document:
+    """Its document with today's hardware written out, so that no change of plan refunds it.
+
+    Ask for ``votings`` where a component that states none may be given one.
+    """
     result = copy.deepcopy(study.document)
     for subsystem, table in zip(study.subsystems, result["subsystem"], strict=True):
         if not (today := subsystem.template.today):
@@ -140,12 +165,15 @@ def with_fitted(study: Study) -> Document:
         # A fixed study may lose these components, or some of their channels.
         lasting = {d.name for d in subsystem.devices if not (d.alternative_for or d.channels)}
         components: list[object] = []
-        for name, price in sorted({device[1:] for device in today.devices}):
-            channels = sorted(number for number, other, _ in today.devices if other == name)
-            plain = name in lasting and len(channels) == today.voting.channels
-            components.append(
-                name if plain else {"name": name, "price": price, "channels": channels}
-            )
+        voted = {each.table.name for each in subsystem.inner if each.key == "voting"}
+        for name, price, voting in sorted({device[1:] for device in today.devices}):
+            channels = sorted(each.channel for each in today.devices if each.name == name)
+            entry: dict[str, object] = {"name": name}
+            if name not in lasting or len(channels) != today.voting.channels:
+                entry |= {"price": price, "channels": channels}
+            if votings or name in voted or voting.channels > 1:
+                entry["voting"] = str(voting)
+            components.append(entry if len(entry) > 1 else name)
         table["fitted"] = {
             "voting": str(today.voting),
             "components": components,
@@ -185,7 +213,7 @@ def inline_toml(value: object) -> str:
 
 
 def toml_bytes(document: Document) -> bytes:
-    """A study file, with each subsystem and component under its own header."""
+    """A study file, with each subsystem, component and test under its own header."""
 
     def block(header: str, table: Mapping[str, object], *inner: str) -> str:
         lines = [_line(key, value) for key, value in table.items() if key not in inner]
@@ -196,6 +224,7 @@ def toml_bytes(document: Document) -> bytes:
         block(f"[{key}]", document[key]) for key in ("search", "economics") if key in document
     ]
     for subsystem in document["subsystem"]:
-        blocks.append(block("[[subsystem]]", subsystem, "component"))
-        blocks += [block("[[subsystem.component]]", each) for each in subsystem["component"]]
+        blocks.append(block("[[subsystem]]", subsystem, "component", "test"))
+        for key in ("component", "test"):
+            blocks += [block(f"[[subsystem.{key}]]", each) for each in subsystem.get(key, ())]
     return "\n".join(blocks).encode()

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from pfdavg.hardware import Voting
 from sifopt.study import quantities
-from sifopt.study.values import entry, menu, table_of, text, whole
+from sifopt.study.values import entry, inner_voting, menu, table_of, text, whole
 
 channel_numbers = menu(whole(1, quantities.MOST_CHANNELS))
 
@@ -15,6 +15,7 @@ class FittedComponent(NamedTuple):
     name: str
     price: float | None = None
     channels: tuple[int, ...] | None = None
+    voting: Voting | None = None
 
 
 class FittedTable(NamedTuple):
@@ -32,7 +33,12 @@ def _record(value: object, parsers: dict[str, Any]) -> dict[str, Any]:
 
 
 def _component(value: object) -> FittedComponent:
-    parsers = {"name": text, "price": quantities.number, "channels": channel_numbers}
+    parsers = {
+        "name": text,
+        "price": quantities.number,
+        "channels": channel_numbers,
+        "voting": inner_voting,
+    }
     return FittedComponent(
         **_record(value if isinstance(value, dict) else {"name": value}, parsers)
     )

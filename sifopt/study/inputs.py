@@ -18,20 +18,34 @@ def _inputs(study: Study) -> Iterator[tuple[tuple[str, ...], KeyPath]]:
         tables.append(((subsystem.name,), at, "subsystem"))
         for place, device in enumerate(subsystem.devices):
             tables.append(((subsystem.name, device.name), (*at, "component", place), "component"))
+        for place, test in enumerate(subsystem.table.test):
+            own, here = (subsystem.name, test.name), (*at, "test", place)
+            tables.append((own, here, "test"))
+            written = {name.strip(): name for name in subsystem.written["test"][place]["coverage"]}
+            for device in subsystem.devices:
+                key = written.get(device.name, device.name)
+                yield (*own, "coverage", device.name), (*here, "coverage", key)
     for names, path, kind in tables:
         for key in schema.TABLES[kind][0].model_fields:
             if key == "current" or key not in schema.TABLES:
                 yield (*names, key), (*path, key)
 
 
+def _spellings(names: tuple[str, ...], path: KeyPath) -> set[str]:
+    """A key that the subsystem has too, or a test's coverage of one component, needs more names."""
+    ways = [names, names[-2:], names[-1:], (names[0], names[-1])]
+    if len(names) == 4:
+        ways = [names, names[1:]]
+    elif len(names) == 3 and (
+        names[-1] in ("voting", "current") or path[2::2] == ("test", "source")
+    ):
+        ways = ways[:2]
+    return set(map(".".join, ways))
+
+
 def find_input(study: Study, typed: str) -> tuple[str, KeyPath]:
     """The full name and the path of the one input that is named."""
-    spellings = {
-        (".".join(names), path): {
-            ".".join(each) for each in (names, names[-2:], names[-1:], (names[0], names[-1]))
-        }
-        for names, path in _inputs(study)
-    }
+    spellings = {(".".join(names), path): _spellings(names, path) for names, path in _inputs(study)}
     wanted = quantities.plain(str(typed))
     found = [each for each, ways in spellings.items() if wanted in map(quantities.plain, ways)]
     # A full name always picks its input: hardware_route is the study's, not a subsystem's.

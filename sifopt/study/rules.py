@@ -6,18 +6,20 @@ from math import prod
 from typing import Any
 
 from pfdavg.hardware import Voting
-from pfdavg.schedule import YEAR, Schedule
+from pfdavg.schedule import Schedule
 from sifopt.errors import KeyPath, shown, suggestion
 from sifopt.study import capacity
-from sifopt.study.breach import SLACK, Breach, in_range, required
+from sifopt.study.breach import Breach, in_range, required
 from sifopt.study.component_rules import component_breaches
+from sifopt.study.decisions import decisions, inner_decisions, possible
+from sifopt.study.mode_rules import mode_breaches
 from sifopt.study.schema import (
-    DECISIONS,
     CurrentTable,
     StudyTable,
     SubsystemTable,
 )
-from sifopt.study.values import PDS_FACTORS, Span
+from sifopt.study.structure_rules import structure_breaches
+from sifopt.study.values import PDS_FACTORS
 
 
 def _listed(tables: Sequence[Any], at: KeyPath, header: str) -> Iterator[Breach]:
@@ -31,21 +33,6 @@ def _listed(tables: Sequence[Any], at: KeyPath, header: str) -> Iterator[Breach]
             yield Breach((*at, index, "name"), message)
 
 
-def possible(table: SubsystemTable, key: str) -> list[Any]:
-    """The values that a decision can take, today's included. A range gives its two ends."""
-    choices = getattr(table, key)
-    listed = [choices.low, choices.high] if isinstance(choices, Span) else list(choices)
-    if table.current and table.current.states(key):
-        listed.append(getattr(table.current, key))
-    return listed
-
-
-def is_open(table: SubsystemTable, key: str) -> bool:
-    """Whether the search has a choice to make."""
-    choices = getattr(table, key)
-    return isinstance(choices, Span) or len(choices) > 1
-
-
 def _common_cause(table: SubsystemTable, at: KeyPath) -> Iterator[Breach]:
     votings: list[Voting] = possible(table, "voting")
     if not table.states("beta") and any(each.channels > 1 for each in votings):
@@ -54,6 +41,15 @@ def _common_cause(table: SubsystemTable, at: KeyPath) -> Iterator[Breach]:
             "beta is missing, and the voting has more than one channel. Add the share of failures "
             "with a common cause, like beta = 0.1.",
         )
+    elif not table.states("beta"):
+        for each in table.component:
+            if any(voting.channels > 1 for voting in possible(each, "voting")):
+                yield Breach(
+                    (*at, "beta"),
+                    f"beta is missing, and {shown(each.name)} has more than one unit. Add the "
+                    "share of failures with a common cause, like beta = 0.1.",
+                )
+                break
     yield from in_range(table, at, "beta", table.beta)
     beyond = [str(each) for each in votings if each.fault_tolerance and each not in PDS_FACTORS]
     if table.beta_factors is PDS_FACTORS and beyond:
@@ -89,19 +85,29 @@ def _calendar(table: SubsystemTable, at: KeyPath, mission: float) -> Iterator[Br
         for key in ("proof_test_interval", "partial_test_interval", "overhaul_interval")
     }
 
+    others = {
+        (*each.at, each.key): (each.kind, min(filter(None, each.possible), default=mission))
+        for each in inner_decisions(table)
+        if each.kind
+    }
+
     def most(kind: str) -> tuple[float, ...]:
         count = max(filter(None, possible(table, f"{kind}_test_count")), default=0)
         return getattr(table, f"{kind}_test_times") or (0.0,) * count
 
     proof, partial, overhaul = shortest.values()
-    densest = Schedule(proof, partial, overhaul, False, most("partial"), most("proof"))
+    densest = Schedule(
+        proof, partial, overhaul, False, most("partial"), most("proof"), tuple(others.values())
+    )
     events = densest.event_estimate(mission) * max(v.channels for v in possible(table, "voting"))
     if events > capacity.CALENDAR_EVENTS:
-        key = min(shortest, key=shortest.__getitem__)
+        paths: dict[KeyPath, float] = {(key,): hours for key, hours in shortest.items()}
+        paths |= {path: hours for path, (_, hours) in others.items()}
+        path = min(paths, key=paths.__getitem__)
         yield Breach(
-            (*at, key),
-            f"{key} gives about {events:,.0f} tests over the channels and the mission, and the "
-            f"limit is {capacity.CALENDAR_EVENTS:,}. Lengthen it, or shorten mission_time.",
+            (*at, *path),
+            f"{path[-1]} gives about {events:,.0f} tests over the channels and the mission, and "
+            f"the limit is {capacity.CALENDAR_EVENTS:,}. Lengthen it, or shorten mission_time.",
         )
 
 
@@ -132,7 +138,11 @@ def _alternatives(table: SubsystemTable, at: KeyPath) -> Iterator[Breach]:
         for index in range(len(table.component))
         for key in ("name", "alternative_for", "channels")
     )
-    if prod(map(len, groups.values())) > capacity.MIXES:
+    mixes = prod(map(len, groups.values()))
+    if mixes <= capacity.MIXES < mixes * prod(len(each.voting) for each in table.component):
+        message = f"the components' votings give over {capacity.MIXES:,} mixes. Offer fewer."
+        yield Breach((*at, "component"), message)
+    if mixes > capacity.MIXES:
         message = f"alternative_for gives over {capacity.MIXES:,} mixes of components. Offer fewer."
         yield Breach((*at, "alternative_for"), message)
     today = table.current.components if table.current else ()
@@ -189,10 +199,15 @@ def _subsystem(table: SubsystemTable, at: KeyPath, study: StudyTable) -> Iterato
     yield from _fitted(table, at)
     yield from _common_cause(table, at)
     yield from _calendar(table, at, study.mission_time)
-    for key in DECISIONS:
-        if table.current and is_open(table, key) and not table.current.settles(key):
-            message = f"current has no {key}, which is not fixed. Add today's value to current."
-            yield Breach((*at, "current", key), message)
+    yield from structure_breaches(table, at)
+    for each in decisions(table):
+        if (table.current or each.table.current) and not each.is_settled:
+            message = (
+                f"current has no {each.key}, which is not fixed. Add today's value to current."
+            )
+            yield Breach((*at, *each.at, "current", each.key), message)
+    if table.test:
+        yield from _listed(table.test, (*at, "test"), "[[subsystem.test]]")
     here = (*at, "component")
     yield from _listed(table.component, here, "[[subsystem.component]]")
     for index, component in enumerate(table.component):
@@ -203,10 +218,13 @@ def _subsystem(table: SubsystemTable, at: KeyPath, study: StudyTable) -> Iterato
 def breaches(study: StudyTable) -> Iterator[Breach]:
     """Every rule that the study breaks."""
     yield from required(study, (), {"format": "1", "name": '"My study"', "mission_time": '"20 y"'})
+    figure = "target_pfh" if study.high_demand else "target_pfd"
     for key in ("required_margin", "target_confidence"):
-        if getattr(study, key) and not (study.target_sil or study.strictest_pfd):
-            message = f"{key} has no target to apply to. Add target_sil or target_pfd."
-            yield Breach((key,), message, (("target_sil",), ("target_pfd",), ("target_rrf",)))
+        if getattr(study, key) and not (study.target_sil or study.target_figure):
+            message = f"{key} has no target to apply to. Add target_sil or {figure}."
+            yield Breach(
+                (key,), message, tuple((f"target_{x}",) for x in ("sil", "pfd", "rrf", "pfh"))
+            )
     if study.turnaround_cost and not study.turnarounds:
         message = "turnaround_cost needs a turnaround_interval. Add one, or give --turnaround."
         yield Breach(
@@ -214,13 +232,7 @@ def breaches(study: StudyTable) -> Iterator[Breach]:
             message,
             (("turnaround_interval",), ("current_turnaround_interval",)),
         )
-    if study.economics and study.economics.demand_rate * YEAR > SLACK:
-        yield Breach(
-            ("economics", "demand_rate"),
-            f"demand_rate is {study.economics.demand_rate * YEAR:.3g} a year, and PFDavg is a "
-            "low-demand measure, for one demand a year at most. Check the unit; high-demand "
-            "mode (PFH) is not modelled.",
-        )
+    yield from mode_breaches(study)
     yield from _listed(study.subsystem, ("subsystem",), "[[subsystem]]")
     for index, subsystem in enumerate(study.subsystem):
         yield from _subsystem(subsystem, ("subsystem", index), study)

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, PlainValidator
 
-from pfdavg.hardware import Voting
+from pfdavg.hardware import SINGLE, Voting
 from pfdavg.models import MODELS
 from sifopt.study import capacity, evidence, quantities, values
 from sifopt.study.fitted import channel_numbers, parse_fitted
@@ -19,15 +19,20 @@ OBJECTIVES = (
     "pfd_avg",
     "pfd_worst_year",
     "pfd_whole_cycles",
+    "pfh",
+    "pfh_worst_year",
     "tests_per_year",
     "partial_tests_per_year",
     "proof_tests_per_year",
+    "other_tests_per_year",
+    "replacements_per_year",
     "spurious_trips_per_year",
     "cost_per_year",
 )
 
 #: The score that each ``sil_basis`` reads the SIL from.
 BASES = {"mission": "pfd_avg", "worst-year": "pfd_worst_year", "whole-cycles": "pfd_whole_cycles"}
+HIGH_DEMAND_BASES = {"mission": "pfh", "worst-year": "pfh_worst_year"}
 
 _PROOF_COUNT = values.whole(1, capacity.PLACED_TESTS)
 _PARTIAL_COUNT = values.whole(0, capacity.PLACED_TESTS)
@@ -59,6 +64,42 @@ class Table(BaseModel):
     def states(self, key: str) -> bool:
         """Whether the file gives this key."""
         return key in self.model_fields_set
+
+
+class Today(Table):
+    """``current``: today's value of each decision of the table that holds it."""
+
+    def settles(self, key: str) -> bool:
+        """Whether it gives this decision, or the interval or count that stands in for it."""
+        kind = key.removesuffix("_interval").removesuffix("_count")
+        return any(map(self.states, (key, f"{kind}_interval", f"{kind}_count")))
+
+
+class ComponentToday(Today):
+    """A component's ``current``."""
+
+    voting: Annotated[Voting, By(values.inner_voting)] = SINGLE
+    replacement_interval: Annotated[float | None, By(values.interval_or_none)] = None
+
+
+class FurtherTestToday(Today):
+    """A further test's ``current``."""
+
+    interval: Annotated[float | None, By(values.interval_or_none)] = None
+
+
+class FurtherTestTable(Table):
+    """``[[subsystem.test]]``."""
+
+    name: Text = ""
+    source: Text = ""
+    interval: OptionalIntervals = (None,)
+    current: FurtherTestToday | None = None
+    coverage: Annotated[dict[str, float] | None, By(values.coverages)] = None
+    cost: Number = 0.0
+    shutdown: Flag = False
+    trip_probability: Fraction = 0.0
+    wear: Fraction = 0.0
 
 
 class ComponentTable(Table):
@@ -103,10 +144,15 @@ class ComponentTable(Table):
     rated_strokes: Annotated[
         float | None, By(within(quantities.number, 1, 1e30, "Use 1 or more, or leave it out."))
     ] = None
+    voting: Annotated[tuple[Voting, ...], By(menu(values.inner_voting))] = (SINGLE,)
+    trips_announced: Flag = False
+    replacement_interval: OptionalIntervals = (None,)
+    replacement_cost: Limit = None
+    current: ComponentToday | None = None
 
 
-class CurrentTable(Table):
-    """``current``: today's value of each decision."""
+class CurrentTable(Today):
+    """A subsystem's ``current``."""
 
     voting: Annotated[Voting | None, By(quantities.voting)] = None
     proof_test_interval: Annotated[float | None, By(values.interval)] = None
@@ -116,11 +162,6 @@ class CurrentTable(Table):
     proof_test_count: Annotated[int | None, By(_PROOF_COUNT)] = None
     partial_test_count: Annotated[int | None, By(_PARTIAL_COUNT)] = None
     components: Annotated[tuple[str, ...], By(menu(values.text))] = ()
-
-    def settles(self, key: str) -> bool:
-        """Whether it gives this decision, or the interval or count that stands in for it."""
-        kind = key.removesuffix("_interval").removesuffix("_count")
-        return any(map(self.states, (key, f"{kind}_interval", f"{kind}_count")))
 
 
 class SubsystemTable(Table):
@@ -163,6 +204,12 @@ class SubsystemTable(Table):
     repair_cost: Number = 0.0
     modification_cost: Number = 0.0
     component: tuple[ComponentTable, ...] = ()
+    test: tuple[FurtherTestTable, ...] = ()
+
+    @property
+    def has_current(self) -> bool:
+        """Whether it, or one of its components or tests, gives today's values."""
+        return any(each.states("current") for each in (self, *self.component, *self.test))
 
     @property
     def alternatives(self) -> dict[str, list[ComponentTable]]:
@@ -215,6 +262,10 @@ class StudyTable(Table):
     target_rrf: Annotated[
         float | None, By(within(quantities.number, 1, 1e30, "Use 1 or more, like 500."))
     ] = None
+    target_pfh: Annotated[
+        float | None, By(within(quantities.hourly_rate, 1e-30, 1, "Use a PFH above 0, like 5e-8."))
+    ] = None
+    demand_mode: Annotated[str, By(one_of(["low", "high", "continuous"]))] = "low"
     required_margin: Annotated[float, By(quantities.margin)] = 0.0
     target_confidence: Annotated[
         float | None, By(within(quantities.fraction, 0.01, 0.99, "Use 0.01 to 0.99, like 0.9."))
@@ -233,9 +284,14 @@ class StudyTable(Table):
         return self.turnaround_interval or ((today,) if today else ())
 
     @property
-    def strictest_pfd(self) -> float | None:
-        """The lower of ``target_pfd`` and one over ``target_rrf``."""
-        stated = self.target_pfd, self.target_rrf and 1 / self.target_rrf
+    def high_demand(self) -> bool:
+        """Whether it is judged by PFH."""
+        return self.demand_mode != "low"
+
+    @property
+    def target_figure(self) -> float | None:
+        """``target_pfh``, or the lower of ``target_pfd`` and one over ``target_rrf``."""
+        stated = self.target_pfh, self.target_pfd, self.target_rrf and 1 / self.target_rrf
         return min(filter(None, stated), default=None)
 
 
@@ -246,7 +302,14 @@ TABLES: dict[str, tuple[type[Table], str]] = {
     "economics": (EconomicsTable, "[economics]"),
     "subsystem": (SubsystemTable, "[[subsystem]]"),
     "component": (ComponentTable, "[[subsystem.component]]"),
+    "test": (FurtherTestTable, "[[subsystem.test]]"),
     "current": (CurrentTable, "current = { ... }"),
+}
+#: The ``current`` of each kind of table that has decisions.
+TODAYS: dict[str, type[Today]] = {
+    "subsystem": CurrentTable,
+    "component": ComponentToday,
+    "test": FurtherTestToday,
 }
 #: Words about the function, on which no figure depends.
 DESCRIPTION = ("hazard", "safe_state", "revision", "author")

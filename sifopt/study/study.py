@@ -2,10 +2,11 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, product
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +15,11 @@ from objectives.sil import Target
 from objectives.uncertainty import Doubts
 from pfdavg.hardware import Voting
 from pfdavg.schedule import Schedule
+from sifopt.study.decisions import Choices, Decision
 from sifopt.study.schema import ComponentTable, SubsystemTable
 from sifopt.study.values import PDS_FACTORS, Span
 
-#: The values open to one decision: a menu, perhaps of one, or a continuous range.
-Choices = tuple[Any, ...] | Span
-#: One value for each of a subsystem's decisions, by study key. ``components`` names the
+#: One value for each of a subsystem's decisions, by its name. ``components`` names the
 #: alternatives chosen. Once its test counts are placed, a plan has their times too.
 Plan = Mapping[str, Any]
 
@@ -41,6 +41,7 @@ class Subsystem:
     proof_test_only_at_turnaround: bool
     mission: float
     doubts: Doubts
+    inner: tuple[Decision, ...]  #: the decisions of its components and further tests
     #: Its longest proof interval, where it must wait for a turnaround that is longer still.
     overdue: float | None = None
     #: A user's own objectives, each a function of a DataFrame of options.
@@ -60,31 +61,63 @@ class Subsystem:
         """Each device, with the table that it was read from."""
         return list(zip(self.devices, self.table.component, strict=True))
 
-    def equipment(self, voting: Voting, chosen: tuple[str, ...]) -> Equipment:
-        """The subsystem as built with this voting and these of its alternative components."""
-        if (voting, chosen) not in self._builds:
-            taken = {each.alternative_for for each in self.devices if each.name in chosen}
-            fitted = [d for d in self.devices if d.name in chosen or d.alternative_for not in taken]
-            channels = tuple(
-                tuple(device for device in fitted if number in (device.channels or [number]))
-                for number in range(1, voting.channels + 1)
+    @cached_property
+    def build_keys(self) -> tuple[str, ...]:
+        """The decisions on its hardware. All others are on its calendar."""
+        return ("voting", "components", *(each.name for each in self.inner if not each.kind))
+
+    @cached_property
+    def _build_of(self) -> Callable[[Plan], Any]:
+        return itemgetter(*self.build_keys)
+
+    def builds(self) -> Iterator[Plan]:
+        """Each way to settle the decisions on its hardware, today's values included."""
+        for build in product(*map(self.possible, self.build_keys)):
+            yield dict(zip(self.build_keys, build, strict=True))
+
+    def equipment(self, plan: Plan) -> Equipment:
+        """The subsystem as a plan builds it."""
+        if (build := self._build_of(plan)) not in self._builds:
+            self._builds[build] = self._built(plan)
+        return self._builds[build]
+
+    def _built(self, plan: Plan) -> Equipment:
+        voting, chosen = plan["voting"], plan["components"]
+        inner = {each.table.name: plan[each.name] for each in self.inner if not each.kind}
+
+        def voted(device: Device) -> Device:
+            if not (own := inner.get(device.name)):
+                return device
+            factor = self.beta_factors.get(own, 1.0)
+            return replace(
+                device, failures=replace(device.failures, voting=own, beta_factor=factor)
             )
-            hardware = replace(
-                self.template.hardware,
-                required=voting.required,
-                channels=tuple(tuple(device.failures for device in each) for each in channels),
-                beta_factor=self.beta_factors.get(voting, 1.0),
-            )
-            # K channels trip a subsystem just as N - K + 1 of them fail it.
-            mirrored = Voting(voting.fault_tolerance + 1, voting.channels)
-            scaled = self.table.beta_factors is PDS_FACTORS and voting.required > 1
-            self._builds[voting, chosen] = replace(
-                self.template,
-                hardware=hardware,
-                channels=channels,
-                trip_beta_factor=PDS_FACTORS.get(mirrored, 1.0) if scaled else 1.0,
-            )
-        return self._builds[voting, chosen]
+
+        taken = {each.alternative_for for each in self.devices if each.name in chosen}
+        fitted = [
+            voted(d) for d in self.devices if d.name in chosen or d.alternative_for not in taken
+        ]
+        channels = tuple(
+            tuple(device for device in fitted if number in (device.channels or [number]))
+            for number in range(1, voting.channels + 1)
+        )
+        hardware = replace(
+            self.template.hardware,
+            required=voting.required,
+            channels=tuple(tuple(device.failures for device in each) for each in channels),
+            beta_factor=self.beta_factors.get(voting, 1.0),
+        )
+        covering = {e.kind for each in channels for d in each for e in d.failures.further_tests}
+        # K channels trip a subsystem just as N - K + 1 of them fail it.
+        mirrored = Voting(voting.fault_tolerance + 1, voting.channels)
+        scaled = self.table.beta_factors is PDS_FACTORS and voting.required > 1
+        return replace(
+            self.template,
+            hardware=hardware,
+            channels=channels,
+            trip_beta_factor=PDS_FACTORS.get(mirrored, 1.0) if scaled else 1.0,
+            tests=tuple(each for each in self.template.tests if each.kind in covering),
+        )
 
     def schedule(self, plan: Plan) -> Schedule:
         """A plan's calendar. Tests given by a count are evenly spaced until they are placed."""
@@ -99,13 +132,28 @@ class Subsystem:
         partials = self.partial_test_times
         if count := plan["partial_test_count"]:
             partials = plan.get("partial_test_times", _even(min(interval, life), count + 1))
+        others: tuple[tuple[int, float], ...] = ()
+        if self.inner:
+            # What is not fitted is neither tested nor replaced.
+            kinds = self.equipment(plan).event_names
+            others = tuple(
+                (each.kind, plan[each.name])
+                for each in self.inner
+                if each.kind and each.kind in kinds and plan[each.name]
+            )
         return Schedule(
-            interval, plan["partial_test_interval"], overhaul, plan["staggered"], partials, proofs
+            interval,
+            plan["partial_test_interval"],
+            overhaul,
+            plan["staggered"],
+            partials,
+            proofs,
+            others,
         )
 
     def option(self, plan: Plan) -> Option:
         """The equipment and the schedule that a plan stands for."""
-        return Option(self.equipment(plan["voting"], plan["components"]), self.schedule(plan))
+        return Option(self.equipment(plan), self.schedule(plan))
 
 
 def digest_of(document: Mapping[str, Any]) -> str:
@@ -135,6 +183,7 @@ class Study:
     objectives: tuple[str, ...]
     limits: Mapping[str, float]  #: the ``max_`` keys, by the score that each holds down
     has_costs: bool
+    preference: tuple[str, ...]  #: the scores that a recommendation has least of, in turn
     currency: str
 
     @cached_property

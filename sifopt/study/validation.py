@@ -5,10 +5,11 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from pfdavg.schedule import MOST_FURTHER_TESTS
 from sifopt.errors import KeyPath, Mistake, StudyError, shown
 from sifopt.study import capacity
 from sifopt.study.rules import breaches
-from sifopt.study.schema import FORMAT, TABLES, StudyTable
+from sifopt.study.schema import FORMAT, TABLES, TODAYS, StudyTable
 from sifopt.study.vocabulary import key_hint
 
 #: A study as TOML gives it: tables, lists and values that still have their units.
@@ -24,7 +25,8 @@ def _describe(path: KeyPath, error: Mapping[str, Any]) -> str:
         return f"{key} = {error['ctx']['error']}"
     if error["type"] != "extra_forbidden":
         return f"{key} is not written as a table. Write it as {TABLES[key][1]}."
-    table = TABLES[keys[-2] if len(keys) > 1 else ""][0]
+    outer, inner = ["", "", *keys][-3:-1]
+    table = TODAYS[outer] if inner == "current" else TABLES[inner][0]
     homes = [header for other, header in TABLES.values() if key in other.model_fields]
     cure = (
         f"It belongs under {' or '.join(homes)}."
@@ -87,9 +89,11 @@ def _oversized(document: Document) -> Iterator[Mistake]:
                 f"there are {len(tables):,} {at[-1]} entries, over the limit of {most}. Use fewer.",
             )
         elif isinstance(tables, list) and len(at) == 1:
-            inner = [each.get("component") if isinstance(each, dict) else None for each in tables]
             lists += [
-                ((*at, i, "component"), each, capacity.COMPONENTS) for i, each in enumerate(inner)
+                ((*at, index, key), each.get(key), limit)
+                for index, each in enumerate(tables)
+                if isinstance(each, dict)
+                for key, limit in (("component", capacity.COMPONENTS), ("test", MOST_FURTHER_TESTS))
             ]
 
 

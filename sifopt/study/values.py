@@ -281,3 +281,25 @@ def stated_pfd(value: object) -> float | tuple[Point, ...]:
                 "and PFDavg cannot fall as tests grow rarer. Check the figures."
             )
     return tuple((hours, pfd) for hours, pfd, _ in points)
+
+
+def inner_voting(value: object) -> Voting:
+    """How the like units of one component vote."""
+    voting = quantities.voting(value)
+    if quantities.is_1oo2d(value):
+        raise ValueError(f'{shown(value)} is only for a subsystem. Write "1oo2".')
+    if voting.channels > capacity.UNITS:
+        raise ValueError(f"{shown(value)} has too many units. Use at most {capacity.UNITS}.")
+    return voting
+
+
+def coverages(value: object) -> dict[str, float]:
+    """A share for each of some components, by name."""
+    if not isinstance(value, dict):
+        raise ValueError(
+            f'{shown(value)} names no component. Write it like {{ "Ball valve" = 0.98 }}.'
+        )
+    shares = {str(name).strip(): entry(value, name, quantities.fraction) for name in value}
+    if len(shares) < len(value):
+        raise ValueError(f"{shown(value)} names a component twice. Keep one entry for each.")
+    return shares

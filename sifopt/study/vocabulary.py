@@ -61,7 +61,7 @@ _ADVICE = {
     "hft, fault tolerance, hardware fault tolerance": "The voting gives the fault tolerance. Only "
     "redundancy inside one device is internal_fault_tolerance: not the HFT that a SIL requires.",
     "rrf": "What the function needs is target_rrf, at the top.",
-    "mode, demand mode, target pfh": "Only low-demand mode is modelled.",
+    "mode": 'The mode of demand is demand_mode = "low" or "high", at the top.',
 }
 
 

@@ -1,13 +1,13 @@
 import pytest
 
 import sifopt
-from objectives.sil import Target, sil_by_pfd
+from objectives.sil import LOW_DEMAND, Target
 from tests.builders import study, subsystem
 
 
 @pytest.mark.parametrize(("bound", "sil"), [(1e-1, 1), (1e-2, 2), (1e-3, 3), (1e-4, 4)])
 def test_a_pfd_on_a_bound_is_in_the_worse_band(bound, sil):
-    assert sil_by_pfd([bound * 0.999999, bound, bound * (1 - 1e-13)]).tolist() == [
+    assert LOW_DEMAND.sil([bound * 0.999999, bound, bound * (1 - 1e-13)]).tolist() == [
         sil,
         sil - 1,
         sil - 1,

@@ -72,7 +72,7 @@ def front_data(study: Study, result: Result) -> dict[str, Any] | None:
     return {
         "count": len(front),
         "basis": study.setting.basis,
-        "limit": study.target and study.target.pfd_limit,
+        "limit": study.target and study.target.limit,
         "colours": COLOURS,
         "axes": _axes(study, designs),
         "sil": [design.sil for design in designs],

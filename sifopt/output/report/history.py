@@ -59,7 +59,7 @@ def history_chart(study: Study, design: Design) -> Chart | None:
     whole = thinned(summed(curves))
     if not (design.pfd_avg and whole[1].max() > 0):
         return None
-    limit = study.target.pfd_limit if study.target else design.pfd_avg
+    limit = study.target.limit if study.target else design.pfd_avg
     low = max(min(design.pfd_avg / 50, limit / 2), 1e-300)
     high = 1.6 * max(whole[1].max(), design.pfd_avg, limit)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import groupby
 
-from objectives.sil import PFD_BOUNDS
+from objectives.sil import LOW_DEMAND
 from sifopt import words
 from sifopt.analysis.dossier import Dossier
 from sifopt.output import sensitivities, summary, verification
@@ -50,7 +50,7 @@ def report_page(dossier: Dossier) -> bytes:
         uncertain["Choice without the confidence"] = result.confidence.without_it
     stairs = result and front_sketch(result)
     found = dossier.sensitivity
-    bound = found.pfd_bound
+    bound = found.bound
     return render(
         "report.html",
         title=study.name,
@@ -66,7 +66,7 @@ def report_page(dossier: Dossier) -> bytes:
         passes=bool(result.recommended if result else design.meets_target),
         verdicts=list(_verdicts(dossier, named)),
         plans=summary.plans_side_by_side(named),
-        sil_bounds=PFD_BOUNDS,
+        sil_bounds=LOW_DEMAND.bounds,
         stairs=stairs and (stairs.key, chart_of(stairs, 500)),
         front=result and front_data(study, result),
         history=history_chart(study, design),

@@ -35,7 +35,7 @@ def spread_chart(study: Study, designs: Mapping[str, Design]) -> Chart | None:
     if not data:
         return None
     if study.target and study.setting.basis == "pfd_avg":
-        limit = study.target.pfd_limit
+        limit = study.target.limit
         name = f"Target {words.probability(limit)}"
         data.append(line(name, (limit, limit), (0, 100), TARGET, dash="dash"))
     layout = {

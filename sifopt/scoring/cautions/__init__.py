@@ -6,7 +6,15 @@ effect, and last the notes on defaults.
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from sifopt.scoring.cautions import calendars, datasheets, defaults, designs, inputs, models
+from sifopt.scoring.cautions import (
+    calendars,
+    datasheets,
+    defaults,
+    designs,
+    inputs,
+    models,
+    structure,
+)
 from sifopt.scoring.design import Design
 from sifopt.study.study import Study
 
@@ -36,6 +44,8 @@ def cautions(
     for pair in named.items():
         yield from designs.loopholes(setting, target, study.limits, *pair)
         yield from calendars.off_turnaround(subsystems, *pair)
+        yield from structure.free_proof_tests(subsystems, *pair)
+    yield from structure.never_disabled(subsystems)
     yield from datasheets.extrapolations(subsystems, setting.mission, named)
     yield from calendars.outlasting(subsystems, named, front, study.allow_outlasting)
     for pair in named.items() if study.has_costs else ():
@@ -43,4 +53,5 @@ def cautions(
     yield from notes
     yield from inputs.costing(study, today)
     yield from inputs.without_effect(study)
+    yield from structure.without_effect(subsystems)
     yield from defaults.optimistic_defaults(study, [*named.values(), *front])

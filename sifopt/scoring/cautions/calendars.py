@@ -7,7 +7,7 @@ from dataclasses import replace
 from objectives.equipment import Setting
 from objectives.lifetimes import overruns
 from objectives.scores import by_build
-from objectives.sil import PFD_BOUNDS, Target, sil_by_pfd
+from objectives.sil import Target
 from sifopt import words
 from sifopt.scoring.design import Design, SubsystemDesign, option_of, turnaround_of
 from sifopt.scoring.today import on_turnarounds
@@ -34,7 +34,7 @@ def lucky(setting: Setting, target: Target | None, name: str, design: Design) ->
     """Where a design owes its figure to a cut last cycle, or to partial tests that interleave."""
     if design.meets_target is False or not (target or design.sil):
         return
-    bound = target.pfd_limit if target else PFD_BOUNDS[design.sil - 1]
+    bound = target.limit if target else setting.mode.bounds[design.sil - 1]
     if setting.basis == "pfd_avg" and design.pfd_whole_cycles >= bound:
         yield (
             f"{name} {'passes' if target else 'has its SIL'} only because the mission cuts its "
@@ -49,11 +49,11 @@ def lucky(setting: Setting, target: Target | None, name: str, design: Design) ->
     ]
     if apart:
         pfd = min(sum(together.values()), 1)
-        loss = "misses the target" if target else f"is {words.level(int(sil_by_pfd(pfd)))}"
+        loss = "misses the target" if target else f"is {words.level(int(setting.mode.sil(pfd)))}"
         yield (
             f"{name} relies on the partial tests of {words.names(apart)} interleaving: each "
-            "channel's count from its own proof test. If they fall together, PFD is "
-            f"{words.probability(pfd)}{f', which {loss}' * (pfd >= bound)}."
+            "channel's count from its own proof test. If they fall together, "
+            f"{setting.mode.name} is {words.probability(pfd)}{f', which {loss}' * (pfd >= bound)}."
         )
 
 
@@ -94,7 +94,8 @@ def outlasting(
             )
             yield (
                 f'{subsystem.name}: the {key} of "{device.name}" ({limit}) is outlasted by '
-                f"{words.listing(who)}, so the failure rate may not hold.{kept} Overhaul sooner."
+                f"{words.listing(who)}, so the failure rate may not hold.{kept} "
+                f"{'Replace it' if device.failures.replacement else 'Overhaul'} sooner."
             )
 
 
@@ -103,7 +104,7 @@ def off_turnaround(subsystems: Sequence[Subsystem], name: str, design: Design) -
     turnaround = turnaround_of(design) or 0
     for subsystem, part in zip(subsystems, design.subsystems, strict=True):
         if subsystem.proof_test_only_at_turnaround and not on_turnarounds(
-            option_of(part).schedule, turnaround
+            option_of(part), turnaround
         ):
             yield (
                 f'{name} tests "{part.name}" between turnarounds {words.duration(turnaround)} '

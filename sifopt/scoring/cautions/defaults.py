@@ -32,6 +32,8 @@ _WARNED = {
     "overhaul_cost": "Overhauls are taken as free (no overhaul_cost) for {}, "
     "so the search takes as many as it can.",
     "partial_test_cost": "Partial tests are taken as free (no partial_test_cost) for {}.",
+    "cost": "Further tests are taken as free (no cost) for {}.",
+    "replacement_cost": "Replacements are taken as free (no replacement_cost or price) for {}.",
     "lambda_s": "Safe failures are taken as never happening (no lambda_s) for {}.",
     "unchecked": 'Hardware fault tolerance is not checked (hardware_route = "none") for {}.',
 }
@@ -58,12 +60,16 @@ _LISTED = {
     "scope": "A bypass takes out one channel at a time (no bypass_scope) for {}.",
     "disabled": "No proof test leaves a channel disabled (no left_disabled_per_proof_test) for {}.",
     "left": "No partial test leaves a channel disabled (no left_disabled_per_partial_test) for {}.",
+    "test_wear": "Further tests cause no wear (no wear) for {}.",
+    "test_trip": "Further tests cause no trip (no trip_probability) for {}.",
+    "on_line": "Further tests need no shutdown (no shutdown) for {}.",
+    "unannounced": "One tripped unit waits for a proof test (no trips_announced) for {}.",
     "certain": "Failure rates are taken as exact (no error_factor) for {}.",
 }
 _OF_STUDY = {
-    "sil_basis": "The SIL is read from the mission's mean PFD, not its worst year (no sil_basis).",
-    "required_margin": "No margin below the PFD limit is asked for (no required_margin).",
-    "model": "PFD is integrated by the exact model (no model).",
+    "sil_basis": "The SIL is read from the mission's mean {}, not its worst year (no sil_basis).",
+    "required_margin": "No margin below the {} limit is asked for (no required_margin).",
+    "model": "{} is integrated by the exact model (no model).",
 }
 
 
@@ -100,8 +106,9 @@ def _of_subsystem(
     tables, failures = subsystem.table.component, [each.failures for each in subsystem.devices]
     votings = subsystem.possible("voting")
     redundant = [voting for voting in votings if voting.fault_tolerance]
+    inner = [v for each in subsystem.inner if not each.kind for v in each.possible]
     built = {option_of(part).equipment.hardware.voting for part in parts}
-    several = any(voting.channels > 1 for voting in built)
+    several = any(voting.channels > 1 for voting in (*built, *inner))
     partial_tests = any(part.partial_tests_per_year for part in parts)
     overhauled = any((p.overhaul_interval_h or math.inf) < study.setting.mission for p in parts)
     needs_two = any(voting.required > 1 for voting in votings)
@@ -112,7 +119,18 @@ def _of_subsystem(
     simple = any(each.type == "A" and not each.certified_sil for each in subsystem.devices)
     judged = (*study.objectives, *study.limits)
     trips_matter = study.setting.economics.spurious_trip_cost or "spurious_trips_per_year" in judged
+    tests = [t for t in subsystem.table.test if any(p.test_intervals_h[t.name] for p in parts)]
+    replaced = [t for t in tables if any(p.replacement_intervals_h.get(t.name) for p in parts)]
+    high_demand = subsystem.template.hardware.high_demand  # which refuses the keys of outages
     return {
+        "cost": study.has_costs and not all(each.states("cost") for each in tests),
+        "replacement_cost": study.has_costs
+        and not all(each.states("replacement_cost") or each.states("price") for each in replaced),
+        "test_wear": not all(each.states("wear") for each in tests),
+        "test_trip": not all(each.shutdown or each.states("trip_probability") for each in tests),
+        "on_line": not all(each.states("shutdown") for each in tests),
+        "unannounced": any(v.required > 1 for v in inner)
+        and not any(each.states("trips_announced") for each in tables),
         "overhaul_cost": overhauled
         and len(subsystem.possible("overhaul_interval")) > 1
         and not states("overhaul_cost"),
@@ -122,9 +140,12 @@ def _of_subsystem(
         "mrt": not states("mrt") and any(f.lambda_du or f.degradation_rate for f in failures),
         "mttr": not states("mttr")
         and any(f.lambda_dd or (needs_two and f.lambda_s + f.lambda_dd_tripping) for f in failures),
-        "beta_factors": len(votings) > 1
-        and (unscaled or (len(redundant) > 1 and not states("beta_factors"))),
-        "beta": redundant and subsystem.template.hardware.beta == 0,
+        "beta_factors": (
+            len(votings) > 1 and (unscaled or (len(redundant) > 1 and not states("beta_factors")))
+        )
+        or (len({v for v in inner if v.fault_tolerance}) > 1 and not states("beta_factors")),
+        "beta": (redundant or any(v.fault_tolerance for v in inner))
+        and subsystem.template.hardware.beta == 0,
         "harmless": partial_tests and not wear and not states("partial_test_trip_probability"),
         "equipment_type": partial_tests
         and simple
@@ -138,12 +159,12 @@ def _of_subsystem(
         "beta_d": several and any(f.detected_rate for f in failures) and not states("beta_d"),
         "beta_s": several and any(f.lambda_s for f in failures) and not states("beta_s"),
         "unscaled": len(votings) == 1 and unscaled,
-        "tester": partial_tests and not states("partial_test_unavailability"),
+        "tester": partial_tests and not high_demand and not states("partial_test_unavailability"),
         "no_trip": partial_tests and not states("partial_test_trip_probability"),
-        "left": partial_tests and not states("left_disabled_per_partial_test"),
-        "bypass": not states("bypass_per_proof_test"),
+        "left": partial_tests and not high_demand and not states("left_disabled_per_partial_test"),
+        "bypass": not high_demand and not states("bypass_per_proof_test"),
         "scope": several and subsystem.table.bypass_per_proof_test and not states("bypass_scope"),
-        "disabled": not states("left_disabled_per_proof_test"),
+        "disabled": not high_demand and not states("left_disabled_per_proof_test"),
     }
 
 
@@ -154,20 +175,30 @@ def _labels(subsystems: Sequence[Subsystem]) -> dict[tuple[str, str], str]:
     return {pair: ".".join(pair) if counts[pair[1]] > 1 else pair[1] for pair in pairs}
 
 
+def _oldest(device: Device, parts: Sequence[SubsystemDesign], mission: float) -> float:
+    schedules = {id(part): option_of(part).schedule for part in parts}.values()
+    return max(
+        (each.service_life(mission, device.failures.replacement) for each in schedules), default=0
+    )
+
+
 def _users(study: Study, designs: Sequence[Design]) -> dict[str, list[str]]:
     """The names of what leans on each default."""
     users, labels = defaultdict(list), _labels(study.subsystems)
     for index, subsystem in enumerate(study.subsystems):
         parts = [design.subsystems[index] for design in designs]
         fitted = {name for part in parts for name in part.components}
-        overhaul = max((part.overhaul_interval_h or math.inf for part in parts), default=0)
-        setting = (
+        route, tested = (
             subsystem.template.hardware_route,
-            min(overhaul, study.setting.mission),
-            any(part.partial_tests_per_year for part in parts),
+            any(p.partial_tests_per_year for p in parts),
         )
         found = [
-            (labels[subsystem.name, device.name], _of_component(device, table, *setting))
+            (
+                labels[subsystem.name, device.name],
+                _of_component(
+                    device, table, route, _oldest(device, parts, study.setting.mission), tested
+                ),
+            )
             for device, table in subsystem.entered
             if device.name in fitted or not parts
         ]
@@ -198,7 +229,7 @@ def every_default(study: Study, design: Design) -> Iterator[str]:
             yield text.format(whole if everything else words.names(names, most=len(names)))
     for key, text in _OF_STUDY.items():
         if key not in study.document and (study.target or key != "required_margin"):
-            yield text
+            yield text.format(study.setting.mode.name)
 
 
 def default_key(warning: str) -> str | None:

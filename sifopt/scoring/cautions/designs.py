@@ -7,11 +7,11 @@ from math import inf
 import numpy as np
 
 from objectives.equipment import Setting
-from objectives.sil import PFD_BOUNDS, Target, sil_by_pfd
+from objectives.sil import Target, mode_of
 from pfdavg import exact
 from pfdavg.schedule import DAY, YEAR
 from sifopt import words
-from sifopt.scoring.design import Design, capped_by, option_of
+from sifopt.scoring.design import Design, capped_by, mean_of, option_of
 
 _THIN_MARGIN = 0.2
 _USUAL_CONFIDENCE = 0.9
@@ -34,20 +34,22 @@ def edges(
             else "Set target_confidence to ask for more."
         )
         yield f"{name} meets the target with a probability of only {words.chance(chance)}. {cure}"
-    worst = design.pfd_worst_year
-    if worst is not None and design.meets_target is not False and basis != "pfd_worst_year":
-        level = int(sil_by_pfd(worst))
-        misses = worst >= target.allowed_pfd if target else level < design.sil
+    mode = mode_of(basis)
+    worst = getattr(design, mode.worst_year)
+    if worst is not None and design.meets_target is not False and basis != mode.worst_year:
+        level = int(mode.sil(worst))
+        misses = worst >= target.allowed if target else level < design.sil
         if misses:
             yield (
                 f"{name} {'misses the target' if target else 'loses its SIL'} in its worst "
-                f"year (PFD {words.probability(worst)}, SIL {level}). "
+                f"year ({mode.name} {words.probability(worst)}, SIL {level}). "
                 'Set sil_basis = "worst-year" to judge by that year.'
             )
-    implied = int(sil_by_pfd(target.allowed_pfd * 0.999)) if target else 0
+    implied = int(mode.sil(target.allowed * 0.999)) if target else 0
     if design.meets_target and design.sil < implied:
         yield (
-            f"{name} meets its PFD target, but is capped at {words.level(design.sil)} by "
+            f"{name} meets its {mode.name} target, but is capped at "
+            f"{words.level(design.sil)} by "
             f"{capped_by(design)}. "
             f"Set target_sil = {implied} to require that level too."
         )
@@ -72,11 +74,11 @@ def loopholes(
             yield (
                 f'{name} has {words.amount(demands)} demands between proof tests of "{part.name}". '
                 "Where demands come more often than tests, they find the failures, and PFDavg "
-                "misleads. Test more often, or treat this as high-demand mode (PFH), which is not "
-                "modelled."
+                "misleads. Test more often, or judge it in high-demand mode, by PFH: write "
+                'demand_mode = "high" in place of demand_rate.'
             )
     if setting.basis == "pfd_worst_year" and design.sil and design.meets_target is not False:
-        bound = target.allowed_pfd if target else PFD_BOUNDS[design.sil - 1]
+        bound = target.allowed if target else setting.mode.bounds[design.sil - 1]
         if (worst := _worst_twelve_months(setting.mission, design)) >= bound:
             yield (
                 f"{name} passes only because a peak straddles a year's end: its worst twelve "
@@ -109,13 +111,13 @@ def worse_channels(setting: Setting, name: str, design: Design) -> Iterator[str]
             float(
                 model.figures(
                     replace(hardware, channels=(each,)), [schedule], setting.mission
-                ).pfd_avg[0]
+                ).mean(hardware)[0]
             )
             for each in hardware.channels
         ]
-        if min(alone) < part.pfd_avg * 0.99:
+        if min(alone) < mean_of(part) * 0.99:
             yield (
-                f'{name} has a higher PFD for "{part.name}" than its channel '
+                f'{name} has a higher {setting.mode.name} for "{part.name}" than its channel '
                 f"{alone.index(min(alone)) + 1} has alone ({words.probability(min(alone))}), since "
                 "beta applies to the channels' mean hazard. Lower beta if their diversity earns it."
             )
@@ -126,7 +128,7 @@ def unpriced(name: str, design: Design) -> Iterator[str]:
     for part in design.subsystems:
         equipment = option_of(part).equipment
         added = equipment.fitted(False).devices - equipment.today.devices if equipment.today else ()
-        free = sorted({device for _, device, price in added if not price})
+        free = sorted({each.name for each in added if not each.price})
         if free and not equipment.prices.modification_cost:
             yield (
                 f'{name} adds {words.names(free)} to "{part.name}" at no cost. '

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from objectives.equipment import Device
+from objectives.sil import LOW_DEMAND
 from objectives.uncertainty import Lognormal
 from pfdavg.schedule import DAY, YEAR
 from sifopt import words
@@ -93,11 +94,11 @@ def costing(study: Study, today: Design | None) -> Iterator[str]:
         )
     if today and (hours := turnaround_of(today)) and not study.current_turnaround:
         misses = any(
-            each.table.shutdown_cost and not on_turnarounds(option_of(part).schedule, hours)
+            each.table.shutdown_cost and not on_turnarounds(option_of(part), hours)
             for each, part in zip(study.subsystems, today.subsystems, strict=True)
         )
         if len(study.turnarounds) > 1 or (
-            misses and any(each.table.current for each in study.subsystems)
+            misses and any(each.table.has_current for each in study.subsystems)
         ):
             yield (
                 f"Today's plan is costed under turnarounds every {words.duration(hours)}"
@@ -140,7 +141,7 @@ def without_effect(study: Study) -> Iterator[str]:
     for subsystem in study.subsystems:
         yield from (f"{subsystem.name}: {text}" for text in _idle(subsystem))
     economics = study.setting.economics
-    if economics.accident_cost and not economics.demand_rate:
+    if economics.accident_cost and not economics.demand_rate and study.setting.mode is LOW_DEMAND:
         yield "accident_cost has no effect without a demand_rate."
     if not study.has_costs and "cost_per_year" in (*study.objectives, *study.limits):
         yield "cost_per_year is 0 for every design, since the study gives no costs."

@@ -7,7 +7,7 @@ from objectives.equipment import Setting
 from objectives.sil import Target
 from pfdavg import exact
 from sifopt import words
-from sifopt.scoring.design import Design, option_of, plan_of, score_design
+from sifopt.scoring.design import Design, mean_of, option_of, plan_of, score_design
 from sifopt.study.study import Subsystem
 
 _NOTICEABLE = 1.01
@@ -41,9 +41,9 @@ def flattered(
             continue
         true = score_design(subsystems, plans, exactly, target)
         misses = bool(design.meets_target and not true.meets_target)
-        if true.pfd_avg > design.pfd_avg * _NOTICEABLE or true.sil < design.sil or misses:
+        if mean_of(true) > mean_of(design) * _NOTICEABLE or true.sil < design.sil or misses:
             yield (
-                f"{name} is flattered by the {model.name} model: the exact one gives PFDavg "
-                f"{words.probability(true.pfd_avg)} and SIL {true.sil}"
+                f"{name} is flattered by the {model.name} model: the exact one gives "
+                f"{setting.mode.label} {words.probability(mean_of(true))} and SIL {true.sil}"
                 f"{', which misses the target' if misses else ''}."
             )
