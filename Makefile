@@ -6,7 +6,7 @@ DEV := .venv/bin
 .PHONY: demo test lint wheel lock
 
 demo: .venv-run/installed
-	$(RUN)/sifopt optimize hipps --out results/hipps
+	$(RUN)/sifopt optimize hipps-full --out results/hipps
 
 test: .venv/installed
 	$(DEV)/python -m pytest -q -rs -n auto

@@ -41,7 +41,60 @@ def _legend(figure: Figure) -> None:
     figure.legend(loc="outside lower center", ncols=2, frameon=False)
 
 
+def _held() -> Study:
+    """The recommendation for ``hipps-full``, as a fixed study."""
+    return sifopt.optimize("hipps-full").pick("recommended")
+
+
 def hipps_designs() -> dict[str, Design]:
+    """The recommendation with one thing changed, and the safest plans that lack a test."""
+    held = _held()
+    changes: dict[str, dict[str, object]] = {
+        "Recommended": {},
+        "No partial stroke": {"Valves.partial_test_interval": "none"},
+        "No leak test": {"Leak test.interval": "none"},
+        "No solenoid test": {"Solenoid test.interval": "none"},
+        "Leak test only at turnarounds": {"Leak test.interval": "4 y"},
+        "One solenoid": {"Solenoid.voting": "1oo1"},
+        "Two solenoids, either vents (1oo2)": {"Solenoid.voting": "1oo2"},
+        "Two solenoids, both must vent (2oo2)": {"Solenoid.voting": "2oo2"},
+    }
+    return {name: sifopt.evaluate(held.replace(each)) for name, each in changes.items()}
+
+
+def _draw_hipps(figure: Figure) -> None:
+    axes, case = figure.subplots(), sifopt.load("hipps-full")
+    menus: dict[str, dict[str, object]] = {
+        "All four tests": {},
+        "No partial stroke": {"Valves.partial_test_interval": ["none"]},
+        "No leak test": {"Leak test.interval": ["none"]},
+    }
+    for (name, changes), colour in zip(menus.items(), COLOURS, strict=False):
+        _budgets(axes, case.replace(changes), name, colour)
+    _budget_axes(axes, "hipps-full", SIL_3 / 1.2, (60, 260))
+    _legend(figure)
+
+
+def _budgets(axes: Axes, study: Study, name: str, colour: str) -> None:
+    basis = study.setting.basis
+    front = sifopt.optimize(study.replace({"objectives": [basis, "cost_per_year"]})).front
+    front = front.sort_values(["cost_per_year", basis])
+    costs, pfds = front["cost_per_year"] / 1e3, front[basis]
+    axes.step(costs, pfds, where="post", c=colour, lw=2, label=name)
+
+
+def _budget_axes(axes: Axes, case: str, limit: float, costs: tuple[float, float]) -> None:
+    today, basis = sifopt.evaluate(case), sifopt.load(case).setting.basis
+    axes.scatter(
+        today.cost_per_year / 1e3, getattr(today, basis), c="w", ec="k", marker="D", label="Today"
+    )
+    _target(axes, limit)
+    sil_bands(axes, [2.5e-4, getattr(today, basis)])
+    axes.set(xlim=costs, xlabel="Cost, thousand EUR a year", ylabel=words.PFD_NAMES[basis])
+    axes.set_title("The lowest PFDavg that a budget buys", loc="left")
+
+
+def third_valve_designs() -> dict[str, Design]:
     """The cheapest design with two valves and with three, as the demands on it rise.
 
     A menu of one voting keeps today's plan, and with it the hardware that is installed.
@@ -64,20 +117,11 @@ def hipps_designs() -> dict[str, Design]:
     }
 
 
-def _draw_hipps(figure: Figure) -> None:
+def _draw_third_valve(figure: Figure) -> None:
     axes = figure.subplots()
     for voting, name, colour in zip(("1oo2", "1oo3"), ("Two", "Three"), COLOURS, strict=False):
-        objectives: dict[str, object] = {"objectives": ["pfd_avg", "cost_per_year"]}
-        front = sifopt.optimize(variant("hipps", objectives, voting=[voting])).front
-        front = front.sort_values(["cost_per_year", "pfd_avg"])
-        costs, pfds = front["cost_per_year"] / 1e3, front["pfd_avg"]
-        axes.step(costs, pfds, where="post", c=colour, lw=2, label=f"{name} valves ({voting})")
-    today = sifopt.evaluate("hipps")
-    axes.scatter(today.cost_per_year / 1e3, today.pfd_avg, c="w", ec="k", marker="D", label="Today")
-    _target(axes, SIL_3)
-    sil_bands(axes, [2.5e-4, today.pfd_avg])
-    axes.set(xlim=(100, 240), xlabel="Cost, thousand EUR a year", ylabel="PFDavg")
-    axes.set_title("The lowest PFDavg that a budget buys", loc="left")
+        _budgets(axes, variant("hipps", voting=[voting]), f"{name} valves ({voting})", colour)
+    _budget_axes(axes, "hipps", SIL_3, (100, 240))
     _legend(figure)
 
 
@@ -230,6 +274,7 @@ COLUMNS: dict[str, Callable[[Design], str]] = {
 class Page(NamedTuple):
     """What one case's page shows."""
 
+    case: str
     designs: Callable[[], dict[str, Design]]
     columns: tuple[str, ...]
     draw: Callable[[Figure], None]
@@ -242,11 +287,21 @@ class Page(NamedTuple):
 _SILS = ("SIL by PFD", "SIL by architecture", "SIL")
 PAGES = {
     "hipps": Page(
-        hipps_designs, ("Valve proof / partial", "PFDavg", "Worst year", "EUR/y"), _draw_hipps
+        "hipps-full", hipps_designs, ("PFDavg", "Worst year", "Trips/y", "EUR/y"), _draw_hipps
     ),
-    "subsea": Page(subsea_designs, ("PFDavg", "Worst year", "SIL", "Tests/y"), _draw_subsea),
-    "turnaround": Page(turnaround_designs, ("PFDavg", "Chance", "EUR/y"), _draw_turnaround),
-    "actuator": Page(actuator_designs, ("PFDavg", *_SILS, "Trips/y"), _draw_actuator),
+    "third-valve": Page(
+        "hipps",
+        third_valve_designs,
+        ("Valve proof / partial", "PFDavg", "Worst year", "EUR/y"),
+        _draw_third_valve,
+    ),
+    "subsea": Page(
+        "subsea", subsea_designs, ("PFDavg", "Worst year", "SIL", "Tests/y"), _draw_subsea
+    ),
+    "turnaround": Page(
+        "turnaround", turnaround_designs, ("PFDavg", "Chance", "EUR/y"), _draw_turnaround
+    ),
+    "actuator": Page("actuator", actuator_designs, ("PFDavg", *_SILS, "Trips/y"), _draw_actuator),
 }
 
 
@@ -255,7 +310,7 @@ def main() -> None:
     output = Output("cases", __doc__)
     for name, page in PAGES.items():
         output.table(
-            name, sifopt.load(name).name, ["Plan", *page.columns], page.rows(page.designs())
+            name, sifopt.load(page.case).name, ["Plan", *page.columns], page.rows(page.designs())
         )
         output.figure(name, page.draw, (6.6, 4.2))
 

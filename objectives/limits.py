@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
-from math import ceil, sqrt
+from math import ceil, inf, sqrt
 
 import numpy as np
 
 from objectives.layers import longest_wait
 from pfdavg.hardware import Component, Hardware
 from pfdavg.model import Figures, Model
-from pfdavg.schedule import CONTINUOUS, Schedule
+from pfdavg.schedule import CONTINUOUS, REPLACEMENT, Schedule
 
 _KNEE_SHARE = 0.9
 #: The knee and the best interval are sought down to this many partial tests in a mission.
@@ -107,15 +107,19 @@ def _best_interval(subject: _Subject) -> tuple[float, float]:
         intervals = [subject.span / (group * number - back) for back in range(group)]
         return min((subject.every(interval).pfd(), interval) for interval in intervals)
 
-    high = 2
-    while high < most and best_of(high)[0] < best_of(high // 2)[0]:
-        high *= 2
-    low, high = max(1, high // 4), min(high, most)
+    # Partial tests that fall on further tests gain little, so a rise before those may not last.
+    further = [hours for kind, hours in subject.schedule.others if kind < REPLACEMENT]
+    past = 2 * subject.span / min(further, default=inf) / group
+    tried = [1, 2]
+    while (high := tried[-1]) < most and (high < past or best_of(high)[0] < best_of(high // 2)[0]):
+        tried.append(2 * high)
+    middle = min(tried[:-1], key=best_of)
+    low, high = max(1, middle // 2), min(2 * middle, most)
     while low < high:
         middle = (low + high) // 2
         falling = best_of(middle + 1)[0] < best_of(middle)[0]
         low, high = (middle + 1, high) if falling else (low, middle)
-    pfd, interval = best_of(low)
+    pfd, interval = min(map(best_of, (low, *tried[: -1 if further else 0])))
     return interval, pfd
 
 

@@ -1,6 +1,7 @@
 """Seeded random study documents, small enough to search in a few hundredths of a second."""
 
 import copy
+from itertools import product
 
 import sifopt
 from pfdavg.schedule import MONTH, YEAR
@@ -101,7 +102,55 @@ def _subsystem(rng, name):
     }
 
 
-def fixed_study(rng):
+INNER_CHOICES = {
+    "voting": ["1oo1", "1oo2", "2oo2", "2oo3"],
+    "replacement_interval": _months(0, 24, 36, 40.7),
+    "interval": _months(0, 3, 7.3, 12, 24, 48),
+}
+_LOW_DEMAND_ONLY = (
+    "bypass_per_proof_test",
+    "partial_test_unavailability",
+    "fixed_pfd",
+    "demand_rate",
+)
+_LOW_DEMAND_ONLY += ("left_disabled_per_proof_test", "left_disabled_per_partial_test")
+
+
+def _add_structure(rng, whole):
+    """Further tests, replacements and inner votes, and for some studies high demand."""
+    tables = [whole["economics"]]
+    for table in whole["subsystem"]:
+        tables += [table, *table["component"]]
+        for component in table["component"]:
+            component |= _some(rng, 0.5, **{k: INNER_CHOICES[k] for k in list(INNER_CHOICES)[:2]})
+            component |= _some(rng, 0.3, replacement_cost=700, trips_announced=True)
+        table["test"] = []
+        for name in ("Leak", "Coil")[: rng.randint(1, 2)]:
+            covered = rng.sample(table["component"], rng.randint(1, len(table["component"])))
+            coverage = {each["name"]: rng.choice([0.3, 0.6, 0.95, 1]) for each in covered}
+            table["test"].append(
+                {
+                    "name": name,
+                    "interval": rng.choice(INNER_CHOICES["interval"][1:]),
+                    "coverage": coverage,
+                    "shutdown": max(coverage.values()) > 0.6 or "pfd" in covered[0],
+                    **_some(rng, 0.5, cost=[50, 4000], wear=0.01, trip_probability=1e-3),
+                }
+            )
+    if rng.random() < 0.4 and not any("pfd" in each for each in tables):
+        whole |= {"demand_mode": "high", "sil_basis": rng.choice(list(BASES)[:2])}
+        for table, key in product(tables, _LOW_DEMAND_ONLY):
+            table.pop(key, None)
+
+
+def judged(whole):
+    """The score that a study's target is held against, and the key of that target."""
+    if "demand_mode" not in whole:
+        return BASES[whole["sil_basis"]], "target_pfd"
+    return "pfh" if whole["sil_basis"] == "mission" else "pfh_worst_year", "target_pfh"
+
+
+def fixed_study(rng, structure=False):
     """One design, with costs, and a target that it meets by a factor of up to four."""
     whole = document(
         *(_subsystem(rng, name) for name in ("First", "Second")[: rng.randint(1, 2)]),
@@ -115,18 +164,22 @@ def fixed_study(rng):
         whole |= _some(rng, 0.5, turnaround_cost=[3000, 100_000])
         for table in whole["subsystem"]:
             table |= _some(rng, 0.3, proof_test_only_at_turnaround=True)
-    pfd = getattr(sifopt.evaluate(whole), BASES[whole["sil_basis"]])
-    return whole | {"target_pfd": min(pfd * 4 ** rng.uniform(0.02, 1), 0.9)}
+    if structure:
+        _add_structure(rng, whole)
+    basis, target = judged(whole)
+    return whole | {
+        target: min(getattr(sifopt.evaluate(whole), basis) * 4 ** rng.uniform(0.02, 1), 0.9)
+    }
 
 
-def open_study(rng):
+def open_study(rng, structure=False):
     """Menus about a fixed study's design, which is mostly today's plan too."""
-    whole = fixed_study(rng)
+    whole = fixed_study(rng, structure)
     installed = rng.random() < 0.75
     for table in whole["subsystem"]:
         today = {key: table[key] for key in CHOICES}
         diverse = "channels" in table["component"][0]
-        for key in rng.sample(list(CHOICES)[diverse:], 3):
+        for key in rng.sample(list(CHOICES)[diverse:], 2 if structure else 3):
             table[key] = list(dict.fromkeys([table[key], *rng.sample(CHOICES[key], 2)]))
         if len(table["component"]) == 2 and not diverse and rng.random() < 0.4:
             for component in table["component"]:
@@ -134,6 +187,17 @@ def open_study(rng):
             today["components"] = [rng.choice("AB")]
         if installed:
             table["current"] = today
+        if structure:
+            inner = [
+                (t, k)
+                for t in (*table["component"], *table["test"])
+                for k in INNER_CHOICES
+                if k in t
+            ]
+            for owner, key in rng.sample(inner, min(len(inner), 2)):
+                if installed:
+                    owner.setdefault("current", {})[key] = owner[key]
+                owner[key] = list(dict.fromkeys([owner[key], *rng.sample(INNER_CHOICES[key], 2)]))
     if "turnaround_interval" in whole:
         whole |= _some(rng, 0.3, current_turnaround_interval=TURNAROUNDS)
     return whole | _some(rng, 0.15, greenfield=True, allow_outlasting=True, target_sil=[1, 2])

@@ -6,6 +6,7 @@ from experiments.benchmarks.report import print_machine, print_table, verdict
 #: The most seconds, and the most megabytes where there is a target for them.
 TARGETS = {
     "optimize hipps-wide": (5.0, 500),
+    "optimize hipps-full": (10.0, None),
     "optimize hipps": (1.5, None),
     "evaluate hipps": (0.6, None),
     "--help": (0.3, None),

@@ -57,11 +57,9 @@ def _readings(schedule: Schedule, kind: int, gap: float, mission: float) -> list
         return replace(schedule, proof_test_interval=interval, proof_test_times=times)
 
     def with_renewals(factor: float) -> Schedule:
-        late = proof_tests(factor) if kind == PROOF else schedule
-        others = tuple(
-            (k, factor * hours if kind in (k, PROOF) else hours) for k, hours in late.others
-        )
-        return replace(late, overhaul_interval=overhaul and factor * overhaul, others=others)
+        others = tuple((k, factor * hours) for k, hours in schedule.others)
+        late = replace(proof_tests(factor), others=others) if kind == PROOF else as_planned(factor)
+        return replace(late, overhaul_interval=overhaul and factor * overhaul)
 
     def as_planned(factor: float) -> Schedule:
         # What gave way to this event does not come back, and lesser work on its day waits for it.

@@ -6,6 +6,7 @@ many more studies, set SIFOPT_SEEDS to a range, like 1000:3000.
 
 import os
 import random
+from functools import partial
 
 import numpy as np
 import pytest
@@ -16,12 +17,13 @@ from pfdavg.schedule import YEAR
 from sifopt.analysis.probe import Probe
 from sifopt.analysis.slips import slips
 from tests.random_studies import (
-    BASES,
     CHOICES,
+    INNER_CHOICES,
     TURNAROUNDS,
     edited,
     fixed_study,
     hours,
+    judged,
     open_study,
     rate,
     span,
@@ -117,12 +119,16 @@ def _wider_studies(whole, rng):
             menu = table[key] if isinstance(table[key], list) else [table[key]]
             if wider := list(dict.fromkeys([*menu, *rng.sample(CHOICES[key], 2)]))[len(menu) :]:
                 yield edited(whole, ("subsystem", index, key), menu + wider)
+        for kind in ("component", "test"):
+            for place, owner in enumerate(table.get(kind, ())):
+                for key in (k for k in INNER_CHOICES if isinstance(owner.get(k), list)):
+                    yield edited(whole, ("subsystem", index, kind, place, key), INNER_CHOICES[key])
     if "turnaround_cost" in whole:
         yield whole | {"turnaround_interval": TURNAROUNDS}
 
 
-def wider_menu(rng):
-    whole = open_study(rng)
+def wider_menu(rng, structure=False):
+    whole = open_study(rng, structure)
     if "turnaround_interval" in whole and "turnaround_cost" not in whole:
         # The longest turnaround that will do is then chosen, and not the cheapest.
         del whole["turnaround_interval"][1:]
@@ -145,6 +151,7 @@ def wider_menu(rng):
 
 def test_a_wider_menu_never_makes_the_recommendation_dearer():
     holds(wider_menu, studies=9, least=2)
+    holds(partial(wider_menu, structure=True), studies=3, least=1)
 
 
 def _plan(part):
@@ -155,9 +162,9 @@ def _plan(part):
     }
 
 
-def own_saving(rng):
+def own_saving(rng, structure=False):
     """Take the advice, and ask again."""
-    whole = open_study(rng)
+    whole = open_study(rng, structure)
     advice = sifopt.optimize(whole)
     if not advice.recommended:
         return 0
@@ -165,6 +172,14 @@ def own_saving(rng):
         table["current"] = _plan(part)
         if "alternative_for" in table["component"][0]:
             table["current"]["components"] = list(part.components)
+        for each in table["component"]:
+            today = each["current"] = {}
+            if "voting" in each:
+                today["voting"] = part.component_votings.get(each["name"], "1oo1")
+            if "replacement_interval" in each:
+                today["replacement_interval"] = span(part.replacement_intervals_h.get(each["name"]))
+        for each in table.get("test", ()):
+            each["current"] = {"interval": span(part.test_intervals_h[each["name"]])}
     whole.pop("current_turnaround_interval", None)
     unstated = sifopt.optimize(whole)
     assert unstated.current.cost_per_year <= unstated.recommended.cost_per_year * (1 + ROUNDING)
@@ -179,6 +194,7 @@ def own_saving(rng):
 
 def test_a_plan_never_saves_money_against_itself():
     holds(own_saving, studies=12, least=0.7)
+    holds(partial(own_saving, structure=True), studies=5, least=0.6)
 
 
 def own_saving_of_a_plant(rng):
@@ -210,9 +226,9 @@ def test_a_plant_never_saves_money_against_itself():
     holds(own_saving_of_a_plant, studies=12, least=0.5)
 
 
-def _late_studies(whole, table, test, factor):
+def _late_studies(whole, table, slip, factor):
     """A subsystem alone, with every gap between tests of one kind written longer in its file."""
-    mission = hours(whole["mission_time"])
+    mission, test = hours(whole["mission_time"]), slip.test
     proof, partial, overhaul = (
         hours(table[f"{kind}_interval"]) for kind in ("proof_test", "partial_test", "overhaul")
     )
@@ -225,7 +241,16 @@ def _late_studies(whole, table, test, factor):
         late = {key: value for key, value in (table | keys).items() if value is not None}
         return whole | {"mission_time": span(time), "subsystem": [late]}
 
-    if test == "partial":
+    if slip.name:
+        kind, key = (
+            ("test", "interval") if test == "further" else ("component", "replacement_interval")
+        )
+        late = [
+            e | {key: span(hours(e[key]) * factor)} if e["name"] == slip.name else e
+            for e in table[kind]
+        ]
+        yield study(mission, **{kind: late})
+    elif test == "partial":
         yield study(mission, partial_test_interval=span(partial * factor))
     elif test == "proof":
         late = {"proof_test_interval": span(proof * factor)}
@@ -241,13 +266,13 @@ def _late_studies(whole, table, test, factor):
             yield study(time, **late, overhaul_interval=span(overhaul * factor))
 
 
-def lateness(rng):
-    whole = fixed_study(rng)
+def lateness(rng, structure=False):
+    whole = fixed_study(rng, structure)
     for key in ("turnaround_interval", "turnaround_cost"):
         whole.pop(key, None)
     for table in whole["subsystem"]:
         table.pop("proof_test_only_at_turnaround", None)
-    basis, design, telling = BASES[whole["sil_basis"]], sifopt.evaluate(whole), 0
+    (basis, target), design, telling = judged(whole), sifopt.evaluate(whole), 0
     if not design.meets_target:
         return 0
     names = [part.name for part in design.subsystems]
@@ -257,15 +282,16 @@ def lateness(rng):
         most = hours(whole["mission_time"]) if slip.slip_h is None else slip.slip_h
         for share in (rng.random(), rng.random(), 0.999):
             factor = 1 + share * most / slip.interval_h
-            for late in _late_studies(whole, whole["subsystem"][index], slip.test, factor):
+            for late in _late_studies(whole, whole["subsystem"][index], slip, factor):
                 pfd = others + getattr(sifopt.evaluate(late), basis)
-                assert pfd < whole["target_pfd"], (slip, share)
-                telling += pfd > 0.95 * whole["target_pfd"]
+                assert pfd < whole[target], (slip, share)
+                telling += pfd > 0.95 * whole[target]
     return telling
 
 
 def test_a_design_never_fails_at_a_lateness_below_its_slip():
     holds(lateness, studies=13, least=1)
+    holds(partial(lateness, structure=True), studies=4, least=0.5)
 
 
 def _same_figures(found, stated):
@@ -275,12 +301,14 @@ def _same_figures(found, stated):
                 _same_figures(*pair)
         elif isinstance(value, float):
             assert found[key] == pytest.approx(value, rel=ROUNDING, abs=0), key
+        elif key == "test_intervals_h":  # a test of a rejected device goes with it
+            assert dict.fromkeys(value) | found[key] == value
         else:
             assert found[key] == value, key
 
 
-def picking(rng):
-    result = sifopt.optimize(open_study(rng))
+def picking(rng, structure=False):
+    result = sifopt.optimize(open_study(rng, structure))
     stored = result.to_dict()
     designs = {name: stored[name] for name in ("recommended", "nearest", "current") if stored[name]}
     front = list(enumerate(stored["front"], 1))
@@ -292,3 +320,4 @@ def picking(rng):
 
 def test_a_picked_design_never_evaluates_to_other_figures():
     holds(picking, studies=15, least=3)
+    holds(partial(picking, structure=True), studies=6, least=3)

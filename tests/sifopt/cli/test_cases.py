@@ -2,6 +2,7 @@
 
 import functools
 import tomllib
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -71,7 +72,7 @@ def test_every_component_names_its_source(name):
 @pytest.mark.parametrize("name", PAGES)
 def test_a_page_has_its_cases_question_table_and_figure(name, run_json):
     text = (DOCS / f"{name}.md").read_text("utf-8")
-    assert text.startswith(f"# {run_json('cases', name)['question']}\n")
+    assert text.startswith(f"# {run_json('cases', PAGES[name].case)['question']}\n")
     for row in PAGES[name].rows(designs(name)):
         assert f"| {' | '.join(row)} |" in text
     assert f"]({name}.png)" in text
@@ -79,18 +80,41 @@ def test_a_page_has_its_cases_question_table_and_figure(name, run_json):
     assert png(PAGES[name].draw).startswith(b"\x89PNG")
 
 
-@pytest.mark.parametrize("name", ["hipps", "subsea"])
+@pytest.mark.parametrize("name", ["third-valve", "subsea"])
 def test_a_simulation_agrees_with_the_table(name):
     for label, design in designs(name).items():
-        study = variant(name, beta_factors={"1oo3": 1}) if "no credit" in label else variant(name)
+        study = variant(
+            PAGES[name].case, **{"beta_factors": {"1oo3": 1}} if "no credit" in label else {}
+        )
         document = fixed(certain(study.document), design.to_dict()["subsystems"])
         simulated = sifopt.evaluate(build(document, name, study.path), model="monte-carlo")
         # The simulation's 95 % interval is within 2 %, so this is four standard errors.
         assert design.pfd_avg == pytest.approx(simulated.pfd_avg, rel=0.04), label
 
 
+def test_the_full_hipps_passes_in_every_year_and_by_simulation():
+    result = sifopt.optimize("hipps-full")
+    assert result.recommended_is_proven
+    assert result.recommended.pfd_worst_year < 1e-3 / 1.2
+    study = build(certain(result.pick().to_dict()), "hipps-full")
+    simulated = sifopt.evaluate(study, model="monte-carlo")
+    # The simulation's 95 % interval is within 2 %, so this is four standard errors.
+    assert result.recommended.pfd_avg == pytest.approx(simulated.pfd_avg, rel=0.04)
+
+
+def test_the_full_hipps_page_says_what_its_table_shows():
+    text = " ".join((DOCS / "hipps.md").read_text("utf-8").split())
+    rows = {name.split("(")[-1].rstrip(")"): row for name, row in designs("hipps").items()}
+    for name in ("No leak test", "No partial stroke"):
+        rise = rows[name].pfd_worst_year / rows["Recommended"].pfd_worst_year
+        assert f"{rise:.1f} times" in text
+    for name, score in product(("1oo2", "2oo2"), ("pfd_worst_year", "spurious_trips_per_year")):
+        change = getattr(rows[name], score) / getattr(rows["One solenoid"], score) - 1
+        assert f"by {abs(change) * 100:.0f} %" in text
+
+
 def test_hipps_third_valve_wins_only_with_a_margin_and_credit_on_beta():
-    cost = {label: design.cost_per_year for label, design in designs("hipps").items()}
+    cost = {label: design.cost_per_year for label, design in designs("third-valve").items()}
     # A separate, slow implementation's greenfield cost, and the transmitter that is not refunded.
     assert cost["SIL 3: 1oo2"] == pytest.approx(117793.23 + 6000 / 20)
     assert round(1 - cost["SIL 3: 1oo2"] / cost["SIL 3: 1oo3"], 2) == 0.03
@@ -100,7 +124,7 @@ def test_hipps_third_valve_wins_only_with_a_margin_and_credit_on_beta():
 
 
 def test_hipps_rows_pay_for_the_installed_transmitters_that_they_drop():
-    for label, design in designs("hipps").items():
+    for label, design in designs("third-valve").items():
         keys = {"beta_factors": {"1oo3": 1}} if "no credit" in label else {}
         study = variant("hipps", {"greenfield": True}, **keys)
         document = fixed(study.document, design.to_dict()["subsystems"])
@@ -110,13 +134,17 @@ def test_hipps_rows_pay_for_the_installed_transmitters_that_they_drop():
 
 
 def test_hipps_third_valve_loses_its_lead_at_the_fitting_cost_on_the_page():
-    two, three = (designs("hipps")[f"SIL 3, 25 % margin: {each}"] for each in ("1oo2", "1oo3"))
+    two, three = (
+        designs("third-valve")[f"SIL 3, 25 % margin: {each}"] for each in ("1oo2", "1oo3")
+    )
     lead = round(20 * (two.cost_per_year - three.cost_per_year), -4)
-    assert f"another {lead:,.0f} EUR" in (DOCS / "hipps.md").read_text("utf-8")
+    assert f"another {lead:,.0f} EUR" in (DOCS / "third-valve.md").read_text("utf-8")
 
 
 def test_hipps_saving_is_in_shutdowns():
-    saving = sifopt.evaluate("hipps").cost_per_year - designs("hipps")["SIL 3: 1oo2"].cost_per_year
+    saving = (
+        sifopt.evaluate("hipps").cost_per_year - designs("third-valve")["SIL 3: 1oo2"].cost_per_year
+    )
     assert 0 < saving < 150_000 * (1 - 1 / 5)
 
 
