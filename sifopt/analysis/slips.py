@@ -79,6 +79,8 @@ def _readings(schedule: Schedule, kind: int, gap: float, mission: float) -> list
         readings.append(lambda f: (with_renewals(f), f * mission))
     if kind == PROOF:
         readings.append(lambda f: (proof_tests(f), mission))
+    else:
+        readings.append(lambda f: (schedule.with_other(kind, f * gap), mission))
     if schedule.others:
         readings.append(lambda f: (as_planned(f), mission))
     return readings
