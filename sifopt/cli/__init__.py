@@ -28,6 +28,7 @@ for command in (
     analysis.pick,
     plant.plant,
     checking.compare,
+    checking.export,
     checking.coverage,
     checking.validate,
     cases.cases,

@@ -1,4 +1,4 @@
-"""``compare``, ``validate`` and ``coverage``."""
+"""``compare``, ``export``, ``validate`` and ``coverage``."""
 
 from pathlib import Path
 from typing import Annotated
@@ -17,6 +17,20 @@ def compare(study: StudyArgument, seed: SeedOption = "0", json: JsonOption = Fal
 
     found = api.compare(loaded := api.load(study), seed=seed_of(seed))
     respond(found, json, lambda: show_comparison(loaded, found))
+
+
+def export(
+    study: StudyArgument,
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The XML file to create.")],
+    json: JsonOption = False,
+) -> None:
+    """Write one design as an Open-PSA fault tree."""
+    from sifopt.output.open_psa import export as trees
+    from sifopt.study.files import as_study
+
+    done = trees.export(as_study(study), file)
+    respond(done, json, lambda: trees.show_export(done))
+    note(f"\nWrote {file}")
 
 
 def validate(json: JsonOption = False) -> None:
