@@ -54,6 +54,21 @@ class Clock:
         return self.subsystem.parameter(key, key.replace("_", " "), hours, "hours")
 
     @property
+    def proof_interval(self) -> Node:
+        """The time between even proof tests."""
+        return self._interval("proof_test_interval", self.schedule.proof_test_interval)
+
+    @property
+    def partial_interval(self) -> Node:
+        """The time between even partial tests, where there are any."""
+        return self._interval("partial_test_interval", self.schedule.partial_test_interval or 0)
+
+    def offset(self, channel: int) -> Node | None:
+        """How long after a renewal a channel has an early first proof test, if it does."""
+        early = self.staggered and channel
+        return self.proof_interval * channel / self.channels if early else None
+
+    @property
     def overhaul_interval(self) -> Node | None:
         """The time between renewals, if there are any."""
         hours = self.schedule.overhaul_interval
@@ -81,14 +96,12 @@ class Clock:
     def proof_test(self, channel: int) -> Node:
         """A channel's last proof test or renewal."""
         start = self.renewal()
-        interval = self._interval("proof_test_interval", self.schedule.proof_test_interval)
         if times := self.schedule.proof_test_times:
             time = start + _last_listed(self.at - start, times)
-        elif self.staggered and channel:
-            first = start + interval * channel / self.channels
-            time = apply("max", start, self._every(interval, first))
+        elif offset := self.offset(channel):
+            time = apply("max", start, self._every(self.proof_interval, start + offset))
         else:
-            time = self._every(interval, start)
+            time = self._every(self.proof_interval, start)
         return self._time("proof_test", time, channel)
 
     def partial_test(self, channel: int) -> Node:
@@ -96,8 +109,8 @@ class Clock:
         start = self.proof_test(channel)
         if times := self.schedule.partial_test_times:
             time = start + _last_listed(self.at - start, times)
-        elif hours := self.schedule.partial_test_interval:
-            time = self._every(self._interval("partial_test_interval", hours), start)
+        elif self.schedule.partial_test_interval:
+            time = self._every(self.partial_interval, start)
         else:
             return start
         return self._time("partial_test", time, channel)

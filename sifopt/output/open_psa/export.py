@@ -61,9 +61,11 @@ class Export:
         bypasses = [option_of(each).equipment.hardware.bypass_per_proof_test for each in parts]
         step = time_step(mission, bypasses)
         file = os.path.join(".", self.file) if str(self.file)[0] == "-" else str(self.file)
-        times = ["--mission-time", f"{mission:.12g}", "--time-step", f"{step:.12g}"]
+        # The probability is exact at any order. The limit only spares a list of every cut set.
+        options = ["--probability", "true", "--sil", "true", "--limit-order", "2"]
+        options += ["--mission-time", f"{mission:.12g}", "--time-step", f"{step:.12g}"]
         return {
-            "command": ["scram", "--probability", "true", "--sil", "true", *times, file],
+            "command": ["scram", *options, file],
             "mission_time_h": mission,
             "time_step_h": step,
             "pfd_avg": self.design.pfd_avg,
@@ -91,7 +93,8 @@ def export(study: Study, file: Path) -> Export:
         raise StudyError(f"{file}: a fault tree is no study or spreadsheet. End its name in .xml.")
     design, gates = _exact_design(study), []
     for place, part in enumerate(design.subsystems, 1):
-        gate = subsystem_gate(Scope().inside(f"S{place}", "Subsystem", part.name), option_of(part))
+        scope = Scope().inside(f"S{place}", "Subsystem", part.name)
+        gate = subsystem_gate(scope, option_of(part), study.setting.mission)
         gates.append(replace(gate, label=f"{gate.label}: {plan_in_words(part)}"))
     whole = Scope(FUNCTION, f'Any subsystem of "{study.name}" is down').gate(over("or", gates))
     label = (
@@ -109,7 +112,7 @@ def show_export(done: Export) -> None:
     print(" ", words.printable(shlex.join(record["command"])), "| grep PFD-avg")
     screen.heading("sifopt's exact model gives")
     rows = [[each["name"], each["gate"], each["pfd_avg"]] for each in record["subsystems"]]
-    notes = ["SCRAM steps through time, so expect about three digits to agree."]
+    notes = ["SCRAM steps through time, so expect three digits to agree. Ignore its PFH."]
     if len(rows) > 1:
         rows.append(["Sum", "", record["pfd_avg"]])
         notes.append(

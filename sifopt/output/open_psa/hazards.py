@@ -1,13 +1,28 @@
 """The basic events of one component: a share of its failures, each with its law."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from math import expm1
 
-from pfdavg.hardware import Component
+from pfdavg.hardware import Component, Effect
 from pfdavg.schedule import RENEWAL
 from sifopt.output.open_psa.clocks import Clock, multiples, not_negative
-from sifopt.output.open_psa.notation import NOW, Node, Scope, apply
+from sifopt.output.open_psa.notation import NOW, Node, Scope, apply, over
+from sifopt.output.open_psa.wear import worn_hours
+
+
+def _gathered(
+    law: Callable[[Node], Node], time: Node, cycles: Sequence[Node], scope: Scope
+) -> Node:
+    """A hazard since time 0, where its age restarts in cycles that lie inside each other."""
+    if not cycles:
+        return law(scope.parameter("age", "age", not_negative(time), "hours"))
+    cycle, *inner = cycles
+    whole = multiples(time, cycle)
+    each = _gathered(law, cycle, inner, scope.inside("whole", "a whole cycle"))
+    rest = _gathered(law, time - whole * cycle, inner, scope.inside("last", "the last cycle"))
+    return whole * each + rest
 
 
 @dataclass(frozen=True)
@@ -38,22 +53,36 @@ class Failures:
             return young + weibull(old) - weibull(knee)
         return weibull(young) + old - knee
 
-    def _gathered(self, time: Node, cycles: Sequence[Node]) -> Node:
-        """The same since time 0, where a unit is renewed in cycles that lie inside each other."""
-        if not cycles:
-            return self._aged(not_negative(time))
-        cycle, *inner = cycles
-        whole = multiples(time, cycle)
-        return whole * self._gathered(cycle, inner) + self._gathered(time - whole * cycle, inner)
+    def _worn(self, age: Node, channel: int) -> Node:
+        """The same for a constant rate that tests raise."""
+        total = age
+        for kind, _, wear in self._wearing:
+            each = self.scope.parameter(
+                f"wear_{kind + 1}", f"wear per {self.happening[kind]}", wear
+            )
+            total += each * worn_hours(self.clock, kind, channel, age)
+        return total
 
-    def _exposed(self, since: Node) -> Node:
-        """The hours since a time, each weighted by the hazard rate that ageing gave it."""
-        if self.part.weibull_shape == 1:
+    @property
+    def _wearing(self) -> list[Effect]:
+        return [each for each in self.part.effects if each.wear and each.kind in self.happening]
+
+    def _exposed(self, since: Node, fitted: Sequence[int], scope: Scope) -> Node:
+        """The hours since a time, weighted by ageing or wear, as a mean over some channels."""
+        laws: list[Callable[[Node], Node]] = [self._aged]
+        if self._wearing:
+            apart = fitted if self.clock.staggered else fitted[:1]
+            laws = [partial(self._worn, channel=channel) for channel in apart]
+        elif self.part.weibull_shape == 1:
             return not_negative(NOW - since)
         cycles = [interval] if (interval := self.clock.overhaul_interval) else []
         if (replacement := self.part.replacement) and replacement in self.happening:
             cycles.append(self.clock.other_interval(replacement))
-        return not_negative(self._gathered(NOW, cycles) - self._gathered(since, cycles))
+        now, then = self.scope.inside("now", "now"), scope.inside("then", "when last revealed")
+        gains = (
+            _gathered(law, NOW, cycles, now) - _gathered(law, since, cycles, then) for law in laws
+        )
+        return not_negative(over("mean", gains))
 
     def _slices(self) -> Iterator[tuple[Node, list[int]]]:
         """Each share of ``lambda_du`` between two coverages, and the kinds that reveal it."""
@@ -72,16 +101,28 @@ class Failures:
         owner: Scope,
         undetected: Node | float,
         detected: Node | float,
-        channels: Sequence[int],
-        tested: int = 1,
+        fitted: Sequence[int],
+        tested: int | None = None,
     ) -> Iterator[Node]:
-        """These shares of its failures. ``tested`` of the channels must be tested to end one."""
-        part, named = self.part, self.scope.parameter
+        """These shares of its failures in the ``fitted`` channels.
+
+        A test of its channel ends a failure, or else tests of ``tested`` of all the channels do.
+        """
+        channels = range(self.clock.channels) if tested else fitted
+        part, named, scope = self.part, self.scope.parameter, self.scope
+        if self.clock.staggered and tested:
+            scope = scope.inside("common", "common cause")
+        elif self.clock.staggered:
+            scope = scope.inside(f"ch{fitted[0] + 1}", f"channel {fitted[0] + 1}")
         if undetected and (part.lambda_du or not part.fixed_exposure):
             rate = named("lambda_du", "dangerous undetected rate", part.lambda_du, "hours-1")
             for place, (share, kinds) in enumerate(self._slices(), 1):
                 by = [self.happening[kind] for kind in kinds if kind != RENEWAL] or ["renewal"]
-                hours = self._exposed(self.clock.last(kinds, channels, tested))
+                own = scope.inside(f"DU{place}", f"share {place}")
+                since = self.clock.last(kinds, channels, tested or 1)
+                hours = own.parameter(
+                    "exposed", "time exposed", self._exposed(since, fitted, own), "hours"
+                )
                 law = apply("exponential", rate * share * undetected, hours)
                 yield owner.event(f"DU{place}", f"undetected until {' or '.join(by)}", law)
         if undetected and part.fixed_exposure:

@@ -1,37 +1,64 @@
 """What a fault tree cannot hold exactly."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from math import remainder
 
-from pfdavg.schedule import FURTHER, PARTIAL, PROOF
+from objectives.equipment import Option
+from pfdavg.hardware import Channel, Component
+from pfdavg.schedule import FURTHER, INSTANT, PARTIAL, PROOF
 from sifopt.errors import KeyPath, Mistake
 from sifopt.study.study import Plan, Study, Subsystem
 from sifopt.study.validation import refusal
 
-_WEAR = "each test changes the rate, so the tree would need a term for every test"
-_DISABLED = "each test adds a failure, so the tree would need a term for every test"
+_TOO_LARGE = "the tree would need a term for every test"
 _OF_KINDS = {PARTIAL: "partial_test", PROOF: "proof_test"}
 
 
+def _keeps(channel: Channel, kind: int) -> bool:
+    """Whether a further test is still done when it falls on the channel's proof test."""
+    return any(part.beyond_proof >> kind & 1 for part in channel)
+
+
+def _irregular(part: Component, kind: int, option: Option, happening: Mapping[int, float]) -> str:
+    """Why the wear from a kind of test is no arithmetic series, if it is not."""
+    schedule, channels = option.schedule, option.equipment.hardware.channels
+    usual = kind in _OF_KINDS
+    if part.weibull_shape != 1:
+        return "on a component that ages"
+    if usual and (schedule.proof_test_times or (kind == PARTIAL and schedule.partial_test_times)):
+        return "with tests given by a count or by their times"
+    if not usual and not all(_keeps(each, kind) for each in channels if part in each):
+        return "where a proof test can take this test's place"
+    if part.replacement and part.replacement in happening:
+        period = happening[PROOF if usual else kind]
+        staggered = usual and schedule.staggered and len(channels) > 1
+        if staggered or abs(remainder(happening[part.replacement], period)) > INSTANT:
+            return "on a component that is replaced between these tests"
+    return ""
+
+
 def _beyond(subsystem: Subsystem, plan: Plan) -> Iterator[tuple[KeyPath, str]]:
-    equipment, schedule = subsystem.option(plan)
+    equipment, schedule = option = subsystem.option(plan)
     hardware, happening = equipment.hardware, schedule.gaps(subsystem.mission)
     for kind, test in _OF_KINDS.items():
         if kind in happening and getattr(hardware, key := f"left_disabled_per_{test}"):
-            yield (key,), _DISABLED
+            yield (key,), _TOO_LARGE
     places = {device.name: place for place, device in enumerate(subsystem.devices)}
     for device in equipment.devices:
         at, part = ("component", places[device.name]), device.failures
         if part.degradation_rate:
             yield (*at, "degradation_rate"), "a basic event has no degraded state"
         for kind, _, wear in part.effects:
-            if wear and kind in happening and kind in _OF_KINDS:
-                yield (*at, f"wear_per_{_OF_KINDS[kind]}"), _WEAR
-            elif wear and kind in happening:
-                yield ("test", kind - FURTHER, "wear"), _WEAR
+            if wear and kind in happening and (why := _irregular(part, kind, option, happening)):
+                own = kind in _OF_KINDS
+                path = (
+                    (*at, f"wear_per_{_OF_KINDS[kind]}")
+                    if own
+                    else ("test", kind - FURTHER, "wear")
+                )
+                yield path, f"{why}, {_TOO_LARGE}"
     for kind in happening if hardware.common_shares[0] else ():
-        # A channel skips a further test that falls on a proof test which finds as much there.
-        keeping = sum(any(p.beyond_proof >> kind & 1 for p in each) for each in hardware.channels)
-        if 0 < keeping < hardware.required:
+        if 0 < sum(_keeps(each, kind) for each in hardware.channels) < hardware.required:
             yield (
                 ("test", kind - FURTHER, "coverage"),
                 "it finds more than a proof test on fewer channels than the vote needs, so the "

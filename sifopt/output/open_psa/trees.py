@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from objectives.equipment import Device, Equipment, Option
-from pfdavg.schedule import PARTIAL, PROOF, RENEWAL, Schedule
+from pfdavg.schedule import Schedule
 from sifopt.output.open_psa.clocks import JUST_BEFORE, Clock, in_bypass
 from sifopt.output.open_psa.hazards import Failures
 from sifopt.output.open_psa.notation import NOW, Node, Scope, apply, at_least, over
@@ -12,7 +12,9 @@ from sifopt.output.open_psa.notation import NOW, Node, Scope, apply, at_least, o
 class _Subsystem:
     """A subsystem under one calendar."""
 
-    def __init__(self, scope: Scope, equipment: Equipment, schedule: Schedule) -> None:
+    def __init__(
+        self, scope: Scope, equipment: Equipment, schedule: Schedule, mission: float
+    ) -> None:
         self._scope, self._equipment = scope, equipment
         self._hardware = hardware = equipment.hardware
         self._channels = range(len(hardware.channels))
@@ -24,9 +26,7 @@ class _Subsystem:
             scope.parameter("beta", "beta", hardware.beta),
             scope.parameter("beta_d", "beta of detected failures", hardware.beta_d),
         )
-        kinds = {PROOF, RENEWAL, *dict(schedule.others)}
-        if schedule.partial_test_interval or schedule.partial_test_times:
-            kinds.add(PARTIAL)
+        kinds = schedule.gaps(mission)
         self._happening = {k: name for k, name in equipment.event_names.items() if k in kinds}
 
     def _within(self, scope: Scope, device: Device) -> Scope:
@@ -84,14 +84,14 @@ class _Subsystem:
         factor = self._scope.parameter("C", "factor on beta", self._hardware.beta_factor)
         for device in self._equipment.devices:
             units = 1 if device.failures.voting.fault_tolerance else device.units
-            fitted = sum(device in channel for channel in self._equipment.channels)
+            fitted = [n for n in self._channels if device in self._equipment.channels[n]]
             weight = factor * units
-            if fitted < len(self._channels):
-                weight = weight * fitted / len(self._channels)
+            if len(fitted) < len(self._channels):
+                weight = weight * len(fitted) / len(self._channels)
             yield from self._failures(device).events(
                 self._within(self._scope.inside("common", "common cause"), device),
                 *self._common_shares(weight),
-                self._channels,
+                fitted,
                 self._hardware.required,
             )
 
@@ -110,16 +110,18 @@ class _Subsystem:
         return self._scope.gate(over("or", causes))
 
 
-def subsystem_gate(scope: Scope, option: Option) -> Node:
+def subsystem_gate(scope: Scope, option: Option, mission: float) -> Node:
     """The gate that a subsystem is down."""
     equipment, schedule = option
     bare = schedule.with_partial_interval(None)
     unavailability = equipment.hardware.partial_test_unavailability
     if not unavailability or bare == schedule:
-        return _Subsystem(scope, equipment, schedule).gate()
+        return _Subsystem(scope, equipment, schedule, mission).gate()
     chance = scope.parameter("partial_test_unavailability", "tester unavailable", unavailability)
     broken = scope.event("tester", "partial test equipment has failed", chance)
-    tested = _Subsystem(scope.inside("tested", "with partial tests"), equipment, schedule)
-    untested = _Subsystem(scope.inside("untested", "without partial tests"), equipment, bare)
-    cases = apply("and", apply("not", broken), tested.gate()), apply("and", broken, untested.gate())
-    return scope.gate(apply("or", *cases))
+    tested = _Subsystem(scope.inside("tested", "with partial tests"), equipment, schedule, mission)
+    untested = _Subsystem(
+        scope.inside("untested", "without partial tests"), equipment, bare, mission
+    )
+    working = apply("and", apply("not", broken), tested.gate())
+    return scope.gate(apply("or", working, apply("and", broken, untested.gate())))
