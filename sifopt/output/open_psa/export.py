@@ -112,7 +112,10 @@ def show_export(done: Export) -> None:
     print(" ", words.printable(shlex.join(record["command"])), "| grep PFD-avg")
     screen.heading("sifopt's exact model gives")
     rows = [[each["name"], each["gate"], each["pfd_avg"]] for each in record["subsystems"]]
-    notes = ["SCRAM steps through time, so expect three digits to agree. Ignore its PFH."]
+    notes = [
+        "SCRAM steps through time: about three digits agree, and more with a shorter step. "
+        "Ignore its PFH."
+    ]
     if len(rows) > 1:
         rows.append(["Sum", "", record["pfd_avg"]])
         notes.append(
