@@ -40,7 +40,7 @@ def _readings(schedule: Schedule, kind: int, gap: float, mission: float) -> list
     """The ways to read every gap of one kind as so many times its length. The worst counts.
 
     A test that falls on an overhaul or on the mission's end could never be late if those stayed
-    put, so the last reading moves them too.
+    put, so some readings move them too.
     """
     overhaul, gaps = schedule.overhaul_interval, schedule.gaps(mission)
 
@@ -51,15 +51,12 @@ def _readings(schedule: Schedule, kind: int, gap: float, mission: float) -> list
             schedule, partial_test_interval=interval and factor * interval, partial_test_times=times
         )
 
-    def proof_tests(factor: float) -> Schedule:
+    def spread_out(factor: float) -> Schedule:
+        if kind != PROOF:
+            return schedule.with_other(kind, factor * gap)
         times = tuple(factor * time for time in schedule.proof_test_times)
         interval = factor * schedule.proof_test_interval
         return replace(schedule, proof_test_interval=interval, proof_test_times=times)
-
-    def with_renewals(factor: float) -> Schedule:
-        others = tuple((k, factor * hours) for k, hours in schedule.others)
-        late = replace(proof_tests(factor), others=others) if kind == PROOF else as_planned(factor)
-        return replace(late, overhaul_interval=overhaul and factor * overhaul)
 
     def as_planned(factor: float) -> Schedule:
         # What gave way to this event does not come back, and lesser work on its day waits for it.
@@ -74,16 +71,17 @@ def _readings(schedule: Schedule, kind: int, gap: float, mission: float) -> list
         return [lambda f: (partial_tests(f), mission)]
     if kind == RENEWAL:
         return [lambda f: (overhauls(f), f * mission), lambda f: (overhauls(f), mission)]
-    readings: list[_Reading] = []
-    if gap >= gaps[PROOF]:
-        readings.append(lambda f: (with_renewals(f), f * mission))
-    if kind == PROOF:
-        readings.append(lambda f: (proof_tests(f), mission))
-    else:
-        readings.append(lambda f: (schedule.with_other(kind, f * gap), mission))
-    if schedule.others:
-        readings.append(lambda f: (as_planned(f), mission))
-    return readings
+
+    def reading(late: Callable[[float], Schedule], moved: bool, f: float) -> tuple[Schedule, float]:
+        if not moved:
+            return late(f), mission
+        return replace(late(f), overhaul_interval=overhaul and f * overhaul), f * mission
+
+    return [
+        partial(reading, late, moved)
+        for moved in ((True, False) if gap >= gaps[PROOF] else (False,))
+        for late in ((spread_out, as_planned) if schedule.others else (spread_out,))
+    ]
 
 
 def _resonances(schedule: Schedule, kind: int, channels: int, most: float) -> Floats:
