@@ -5,7 +5,7 @@ from typing import Any
 
 from sifopt.output.sheets import Sheet, workbook_bytes
 from sifopt.output.tables import csv_bytes
-from sifopt.register.headers import NAMES, TABLE_OF
+from sifopt.register.headers import NAMES, PLACE_OF, TEST_KEYS
 from sifopt.study.validation import Document
 
 _NOTES = (
@@ -14,6 +14,7 @@ _NOTES = (
     "Put the unit in the cell, or in the header, like lambda_du (FIT).",
     "| separates the entries of a menu. 1 y..5 y step 1 y is a grid.",
     "current_ before a decision gives today's value.",
+    "For one more test, add columns like test.Leak.interval and test.Leak.coverage.",
     "Run it with: sifopt plant FILE --out results",
     "Any of these can be a column:",
 )
@@ -35,7 +36,7 @@ def _rows(document: Document) -> Iterator[dict[str, object]]:
         for component in subsystem["component"]:
             row |= component | {"component": component["name"]}
             yield {
-                key: _cell(value) for key, value in row.items() if key in NAMES or key in TABLE_OF
+                key: _cell(value) for key, value in row.items() if key in NAMES or key in PLACE_OF
             }
             row = {}
 
@@ -43,11 +44,11 @@ def _rows(document: Document) -> Iterator[dict[str, object]]:
 def template(document: Document, as_workbook: bool) -> bytes:
     """The study as a register, in xlsx or CSV."""
     rows = list(_rows(document))
-    header = [key for key in (*NAMES, *TABLE_OF) if any(key in row for row in rows)]
+    header = [key for key in (*NAMES, *PLACE_OF) if any(key in row for row in rows)]
     body = [[row.get(key) for key in header] for row in rows]
     if not as_workbook:
         return csv_bytes(header, body)
-    notes = [[text] for text in (*_NOTES, *TABLE_OF)]
+    notes = [[text] for text in (*_NOTES, *PLACE_OF, *(f"test.NAME.{key}" for key in TEST_KEYS))]
     return workbook_bytes(
         [
             Sheet("Register", header, body, filtered=False),

@@ -2,28 +2,33 @@
 
 Such a column may hold something else altogether, like a drawing's number under "PFD". So each is
 tried on every function. If some cell does not fit, the column stays unused and its functions are
-marked to check. Only a function that cannot be read without it keeps it.
+marked to check. Only a function that cannot be read without it, or would look safer, keeps it.
+A function that would look safer without a cell that cannot be read is not judged at all.
 """
 
-from collections import Counter
-from collections.abc import Callable, Sequence
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from copy import deepcopy
 from dataclasses import replace
+from functools import cache, partial
 from itertools import product
 
 from sifopt import words
 from sifopt.errors import Mistake, shown
 from sifopt.register.cells import study_value
 from sifopt.register.functions import Function
+from sifopt.register.further_tests import enter_test, uncovered
 from sifopt.register.grid import column_letters
-from sifopt.register.headers import ADDED, column_key
+from sifopt.register.headers import column_key, is_added, name_of_test
 from sifopt.register.reading import Register
 from sifopt.register.workbook import UNCALCULATED
 from sifopt.study import capacity, quantities, values
 from sifopt.study.editing import table_at
 from sifopt.study.schema import DESCRIPTION
 from sifopt.study.validation import Document
+from sifopt.study.vocabulary import mode_meant
 
 #: All that stops a document from being planned.
 Checker = Callable[[Document], Sequence[Mistake]]
@@ -34,6 +39,43 @@ _OF_PLANT: dict[str, values.Parser[float]] = {
     "current_turnaround_interval": values.interval,
     "turnaround_cost": quantities.number,
 }
+#: Columns that are read together or not at all, as those of one further test are.
+_TOGETHER = {
+    "current_component_voting": "component_voting",
+    "current_replacement_interval": "replacement_interval",
+    "replacement_cost": "replacement_interval",
+}
+_HIGH = re.compile(r"high|contin", re.IGNORECASE)
+_IN_SERIES = re.compile(r"([2-9])\W*(?:oo|out\W*of)\W*\1", re.IGNORECASE)
+
+
+def _subject(key: str) -> str:
+    """What a column is part of. Without its cost, wear or shutdown, a test would be free."""
+    return f"test.{name}" if (name := name_of_test(key)) else _TOGETHER.get(key, key)
+
+
+def _spread(misfits: _Misfits, keys: Iterable[str]) -> _Misfits:
+    """Those of these columns that fall with the misfits. One at "test" is of every test."""
+    reasons = {_subject(key): reason for key, reason in reversed(misfits.items())}
+    found = {key: reasons.get(_subject(key)) or reasons.get(key.partition(".")[0]) for key in keys}
+    return {key: reason for key, reason in found.items() if reason}
+
+
+def _keys(function: Function) -> frozenset[str]:
+    return frozenset(each.column.key for each in function.additions) - set(DESCRIPTION)
+
+
+def _vital(function: Function) -> frozenset[str]:
+    """The columns without which it would look safer: high demand, and units in series."""
+    cells = [(_subject(each.column.key), str(each.cell)) for each in function.additions]
+    modes = [mode_meant(cell) for subject, cell in cells if subject == "demand_mode"]
+    subjects = {"demand_mode"} if any(map(_HIGH.search, modes)) else set()
+    for subject, cell in cells:
+        if subject == "target_pfh" and "low" not in modes and re.search("[1-9]", cell):
+            subjects |= {"demand_mode", subject}
+        if subject == "component_voting" and _IN_SERIES.search(cell):
+            subjects.add(subject)
+    return frozenset(key for key in _keys(function) if _subject(key) in subjects)
 
 
 def _describe(function: Function) -> list[int]:
@@ -69,11 +111,12 @@ def _lend_intervals(function: Function) -> None:
             )
 
 
-def _trial(function: Function, keys: set[str]) -> tuple[Function, _Misfits]:
+def _trial(function: Function, keys: frozenset[str]) -> tuple[Function, _Misfits]:
     """A copy of the function with these columns read, and the faults of their cells."""
     trial = replace(
         function,
         document=deepcopy(function.document),
+        cells={},
         faults=list(function.faults),
         unreadable=set(function.unreadable),
         to_check=list(function.to_check),
@@ -86,17 +129,22 @@ def _trial(function: Function, keys: set[str]) -> tuple[Function, _Misfits]:
         if owner is None:
             place = function.layout.place(row, column.key)
             trial.faults.append(f"{place}: {shown(cell)} is on a row that names no equipment.")
+        elif name_of_test(column.key):
+            enter_test(trial, keys, owner, column, cell, row)
         else:
             # A row that only heads a function counts as its first.
             trial.enter(owner, column, cell, max(row, function.rows[owner]))
         if len(trial.faults) > before:
             misfits.setdefault(column.key, trial.faults[-1])
+    for key, fault in () if misfits else uncovered(trial):
+        trial.faults.append(fault)
+        misfits.setdefault(key, fault)
     _lend_intervals(trial)
     return trial, misfits
 
 
 def _settled(
-    function: Function, keys: set[str], check: Checker
+    function: Function, check: Checker, keys: frozenset[str]
 ) -> tuple[Function, _Misfits] | None:
     """The function with those of these columns that fit it. None if it is in error anyway."""
     trial, misfits = _trial(function, keys)
@@ -106,12 +154,18 @@ def _settled(
     if function.faults or not keys:
         return None
     for mistake in mistakes:
-        if (key := column_key(mistake.path)) in keys:
-            misfits.setdefault(key, trial.describe([mistake]) or "")
-    if not misfits:  # the mistake is at another key, like a type that a new route needs
-        curing = (key for key in keys if not check(_trial(function, keys - {key})[0].document))
-        misfits = dict.fromkeys(sorted(curing)[:1] or keys, trial.describe(mistakes[:1]) or "")
-    rest = _settled(function, keys - set(misfits), check)
+        misfits.setdefault(
+            column_key(mistake.path, trial.document), trial.describe([mistake]) or ""
+        )
+    if not (misfits := _spread(misfits, keys)):
+        # The mistake is at another key, like a type that a new route needs.
+        reason = trial.describe(mistakes[:1]) or ""
+        groups = (_spread({key: reason}, keys) for key in sorted(keys))
+        curing = (
+            each for each in groups if not check(_trial(function, keys - {*each})[0].document)
+        )
+        misfits = next(curing, dict.fromkeys(keys, reason))
+    rest = _settled(function, check, keys - {*misfits})
     return rest and (rest[0], misfits | rest[1])
 
 
@@ -139,16 +193,77 @@ def _agree(register: Register, key: str) -> str | None:
     return None
 
 
-def _keys(function: Function) -> set[str]:
-    return {each.column.key for each in function.additions} - set(DESCRIPTION)
+def _titled(keys: Iterable[str]) -> dict[str, str]:
+    """How a message names the columns of each subject, by the first of them."""
+    groups = defaultdict(list)
+    for key in sorted(keys):
+        groups[_subject(key)].append(key)
+    return {
+        own[0]: f"test {shown(name)}"
+        if (name := name_of_test(own[0]))
+        else f"{' and '.join(own)} column{'s' * (len(own) > 1)}"
+        for own in groups.values()
+    }
 
 
-def _doubted(function: Function, own: _Misfits, unfit: _Misfits, kept: set[str]) -> None:
-    for key in sorted(_keys(function) & {*own, *unfit}):
-        outcome = (
-            "is read here only because the function needs it" if key in kept else "is not used"
-        )
-        function.to_check.append(f"The {key} column {outcome}. {own.get(key) or unfit[key]}")
+class _Reading:
+    """One function under the choices of columns that are tried for it."""
+
+    def __init__(self, function: Function, check: Checker, barred: _Misfits) -> None:
+        self._function, self._check, self._barred = function, check, barred
+        self._keys, self._vital = _keys(function), _vital(function)
+        self._settled = cache(partial(_settled, function, check))
+        # What fits only one mode of demand, like a PFD, is no misfit for the other functions.
+        first = self._settled(self._keys - {*barred} - self._vital) if self._keys else None
+        self.misfits = first[1] if first else {}
+
+    def _best(
+        self, unfit: _Misfits, vital: frozenset[str]
+    ) -> tuple[Function, _Misfits, frozenset[str]] | None:
+        """The function, its misfits and the columns read. It keeps unfit ones only if it must."""
+        own = self._keys - {*self._barred} - self._vital - {*self.misfits}
+        for keys in (own - {*unfit} | vital, own | vital):
+            if found := self._settled(keys):
+                return found[0], self.misfits | found[1], keys - {*found[1]}
+        return None
+
+    def read(self, unfit: _Misfits) -> Function:
+        """The function as it is planned, given the columns that do not fit somewhere."""
+        function, keys, vital = self._function, self._keys, self._vital
+        if not keys:
+            return function
+        best = self._best(unfit, vital - {*self._barred}) or self._best(unfit, frozenset())
+        if not best:
+            broken = _trial(function, keys - {*self._barred})[0]
+            broken.faults += dict.fromkeys(_spread(self._barred, sorted(keys)).values())
+            return broken
+        read, own, used = best
+        reasons = unfit | own
+        if lost := vital - used:
+            trial = _trial(function, used | vital)[0]
+            reason = trial.describe(self._check(trial.document)[:1]) or ""
+            reasons = dict.fromkeys(lost, reason) | reasons
+            read.unjudged = True
+        for key, title in _titled(keys & {*reasons}).items():
+            outcome = "not used"
+            if key in used:
+                outcome = "read here only because the function needs it"
+            elif key in lost:
+                outcome += ", so the function is not judged: it could look safer than it is"
+            verb = "are" if title.endswith("columns") else "is"
+            read.to_check.append(f"The {title} {verb} {outcome}. {reasons[key]}")
+        return read
+
+
+def _listed(added: dict[str, str], keys: Iterable[str], form: str) -> str:
+    """Columns with their meanings, and those of one further test together."""
+    meanings = defaultdict(list)
+    for name, key in added.items():
+        if key in keys and (test := name_of_test(key)):
+            meanings[f"the test {shown(test)}"].append(name.split()[0])
+        elif key in keys:
+            meanings[key].append(name)
+    return ", ".join(form.format(words.listing(names, 10), key) for key, names in meanings.items())
 
 
 def with_additions(register: Register, check: Checker) -> Register:
@@ -157,45 +272,29 @@ def with_additions(register: Register, check: Checker) -> Register:
     added = {
         f"{column_letters(index)} {shown(each.header)}": each.key
         for index, each in enumerate(columns)
-        if each.key in ADDED
+        if is_added(each.key)
     }
     twins = {key for key, count in Counter(added.values()).items() if count > 1} - set(DESCRIPTION)
-    unfit = {
+    barred = register.misfits | {
         key: f"{register.origin}: columns "
         f"{words.listing([name for name in added if added[name] == key])} all give {key}. Keep one."
-        for key in twins
+        for key in sorted(twins)
     }
     for key in _OF_PLANT:
-        if key not in twins and (misfit := _agree(register, key)):
-            unfit[key] = misfit
-            twins.add(key)
+        if key not in barred and (misfit := _agree(register, key)):
+            barred[key] = misfit
+    unfit = barred = _spread(barred, added.values())
     lost = [row for each in register.functions for row in _describe(each)]
-    firsts = [
-        _settled(each, _keys(each) - twins, check) if _keys(each) else (each, {})
-        for each in register.functions
-    ]
-    for _, misfits in filter(None, firsts):
-        unfit = misfits | unfit
-
-    functions = []
-    for function, first in zip(register.functions, firsts, strict=True):
-        keys = _keys(function)
-        if first is None:
-            broken = _trial(function, keys - twins)[0]
-            broken.faults += [unfit[key] for key in sorted(keys & twins)]
-            functions.append(broken)
-            continue
-        kept = keys - twins - set(first[1])
-        without = _settled(function, kept - set(unfit), check) if kept & set(unfit) else None
-        read, misfits = without or first
-        _doubted(read, first[1] | misfits, unfit, set() if without else kept)
-        functions.append(read)
+    readings = [_Reading(each, check, barred) for each in register.functions]
+    for each in readings:
+        unfit = _spread(each.misfits, added.values()) | unfit if each.misfits else unfit
+    functions = [each.read(unfit) for each in readings]
 
     notes = []
-    if used := [f"{name} as {key}" for name, key in added.items() if key not in unfit]:
-        notes.append(f"Columns that sifopt 0.1 left unused are read: {', '.join(used)}.")
-    if unused := [f"{name} (as {key})" for name, key in added.items() if key in unfit]:
-        notes.append(f"Unused columns, which do not fit their meaning: {', '.join(unused)}.")
+    if used := _listed(added, {*added.values()} - {*unfit}, "{} as {}"):
+        notes.append(f"Columns that sifopt 0.1 left unused are read: {used}.")
+    if unused := _listed(added, unfit, "{} (as {})"):
+        notes.append(f"Unused columns, which do not fit their meaning: {unused}.")
     if lost:
         notes.append(
             f"Some text is left out in row {words.listing([str(row) for row in sorted(set(lost))])}"

@@ -10,6 +10,7 @@ from sifopt.register.grid import Cell
 from sifopt.register.headers import Column
 from sifopt.register.workbook import UNCALCULATED
 from sifopt.study import quantities, schema, values
+from sifopt.study.vocabulary import mode_meant
 
 NOT_APPLICABLE = ("n/a", "na", "n.a.", "n.a", "n / a", "-", "--", "—", "not applicable")
 DECIMAL_COMMA = re.compile(r"(?<![\d,.])(?:0,\d+|\d+,(?:\d\d?|\d{4,}))(?![\d,.])")
@@ -31,8 +32,20 @@ _WORDS = (
     "bypass_scope",
     "proof_test_only_at_turnaround",
     "beta_factors",
+    "greenfield",
+    "allow_outlasting",
+    "correlated_rates",
+    "trips_announced",
+    "shutdown",
 )
-_LISTS = (*schema.DECISIONS, "objectives", "channels", "components", "turnaround_interval")
+_LISTS: tuple[str, ...] = (
+    *schema.DECISIONS,
+    "objectives",
+    "channels",
+    "components",
+    "turnaround_interval",
+)
+_LISTS += ("replacement_interval", "interval")
 _NO_UNIT = ("", "-", "fraction", "0-1", "share", "each")
 _CURRENCY = r"[$€£¥₹]|(?:eur|usd|gbp|nok|sek|dkk|chf|cad|aud|jpy|cny|inr|brl|pln)"
 _CODES = {"€": "EUR", "£": "GBP", "₹": "INR"}
@@ -43,14 +56,14 @@ _POINT_OR_THOUSANDS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}\.\d{3}(?![\d.,]|e[+-]
 
 def is_money(key: str) -> bool:
     """Whether a key's values are sums of money."""
-    return key == "price" or key.endswith(("_cost", "cost_per_year"))
+    return key in ("price", "cost") or key.endswith(("_cost", "cost_per_year"))
 
 
 def currency_of(column: Column) -> str | None:
     """The currency that a column of money names in its header."""
     each = "y|yr|year" if column.key.endswith("_per_year") else "test|event"
     unit = re.sub(rf" ?(/|per) ?({each})$", "", column.unit)
-    return unit.upper() if is_money(column.key) and re.fullmatch(_CURRENCY, unit) else None
+    return unit.upper() if is_money(column.study_key) and re.fullmatch(_CURRENCY, unit) else None
 
 
 def currencies_in(column: Column, cells: Iterable[Cell]) -> set[str]:
@@ -59,7 +72,7 @@ def currencies_in(column: Column, cells: Iterable[Cell]) -> set[str]:
     for text in map(str, cells):
         if column.key == "currency":
             found.add(text.upper())
-        elif is_money(column.key):
+        elif is_money(column.study_key):
             found |= {each.upper() for each in re.findall(_CURRENCY, text.lower())}
     return {_CODES.get(each, each) for each in found} - {"", "N/A", "-"}
 
@@ -124,6 +137,8 @@ def study_value(cell: Cell, column: Column, commas: bool) -> object:
         )
     if not cell or cell.lower() in NOT_APPLICABLE:
         return None
+    if key == "demand_mode":
+        return mode_meant(cell)
     if cell.startswith("{") and key not in _TEXT:
         try:
             return tomllib.loads(f"value = {cell}")["value"]

@@ -10,15 +10,23 @@ from pydantic import ValidationError
 from sifopt.errors import KeyPath, Mistake, shown
 from sifopt.register.cells import NOT_APPLICABLE, study_value
 from sifopt.register.grid import Cell, column_letters
-from sifopt.register.headers import ADDED, NAMES, TABLE_OF, Column, column_key
+from sifopt.register.headers import (
+    NAMES,
+    PLACE_OF,
+    Column,
+    column_key,
+    is_added,
+    name_of_test,
+    table_of,
+)
 from sifopt.register.workbook import UNCALCULATED
 from sifopt.study import quantities, schema
 from sifopt.study.editing import table_at
 from sifopt.study.validation import Document
 
-_OF_FUNCTION = ("", "search", "economics")
 _ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A")
 _OPTIONAL_INTERVALS = ("current_partial_test_interval", "current_overhaul_interval")
+_NOTHING = re.compile(r"0+([.,]0*)? ?%?|no|false|none|never", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -39,7 +47,7 @@ class Layout:
         """How messages name a cell, or just its row where the key has no column."""
         index = self.index_of(key)
         column = (
-            ""
+            f" (no {key} column)" * is_added(key)
             if index is None
             else f", column {column_letters(index)} {shown(self.columns[index].header)}"
         )
@@ -47,7 +55,10 @@ class Layout:
 
 
 class Addition(NamedTuple):
-    """A cell under one of the ``ADDED`` keys. ``owner`` is None if its row names no such thing."""
+    """A cell under an added key. ``owner`` is None if its row names no such thing.
+
+    A further test's cell is its subsystem's, or if it is a coverage, its component's.
+    """
 
     row: int
     owner: KeyPath | None
@@ -64,6 +75,8 @@ class Function:
     document: Document
     #: The row of the function (the empty path), and of each subsystem and component.
     rows: dict[KeyPath, int] = field(default_factory=dict)
+    #: The row of each value of a further test, which may be any of its subsystem's.
+    cells: dict[KeyPath, int] = field(default_factory=dict)
     faults: list[str] = field(default_factory=list)
     #: Keys whose cells have a fault, so that their absence is no second mistake.
     unreadable: set[KeyPath] = field(default_factory=set)
@@ -71,6 +84,8 @@ class Function:
     additions: list[Addition] = field(default_factory=list)
     #: Why its reading is in doubt, each reason with its cell.
     to_check: list[str] = field(default_factory=list)
+    #: Whether its document lacks a cell without which it would look safer than it is.
+    unjudged: bool = False
 
     def describe(self, mistakes: Iterable[Mistake]) -> str | None:
         """Every fault and mistake, each on a line that names its cell; None if there is none."""
@@ -79,18 +94,18 @@ class Function:
             if path in self.unreadable or not message:
                 continue
             owner = next(path[:size] for size in (4, 2, 0) if path[:size] in self.rows)
-            key = column_key(path)
+            key = column_key(path, self.document)
             key = NAMES[len(owner) // 2] if key == "name" else key
             if key in NAMES and message.startswith(('name = ""', "there is no")):
                 message = f"the {key} is blank. Name it."
-            lines.append(f"{self.layout.place(self.rows[owner], key)}: {message}")
+            row = self.cells.get(path, self.rows[owner])
+            lines.append(f"{self.layout.place(row, key)}: {message}")
         return "\n".join(lines) or None
 
     def enter(self, owner: KeyPath, column: Column, cell: Cell, number: int) -> None:
         """Put a cell of row ``number`` in the document, or note its fault."""
-        kind = TABLE_OF[column.key]
-        key, first = column.study_key, self.rows[owner]
-        nested = (kind,) if kind in ("search", "economics", "current") else ()
+        kind, *nested, key = column.place
+        first = self.rows.get(owner) or self.cells.setdefault((*owner, *nested, key), number)
         try:
             value = study_value(cell, column, column.key in self.layout.decimal_commas)
         except ValueError as error:
@@ -107,10 +122,10 @@ class Function:
             return
         table = table_at(self.document, owner)
         if number == first:
-            (table.setdefault(kind, {}) if nested else table)[key] = value
-        elif not _same(
-            kind, key, stated := (table.get(kind, {}) if nested else table).get(key), value
-        ):
+            table_at(table, tuple(nested))[key] = value
+            return
+        stated = (table.get(nested[0], {}) if nested else table).get(key)
+        if not _same(table_of(kind, *nested), key, stated, value):
             self.faults.append(
                 f"{self.layout.place(number, column.key)}: "
                 f"{key} = {shown(value)} contradicts row {first}, "
@@ -120,11 +135,10 @@ class Function:
             )
 
 
-def _same(table: str, key: str, first: object, second: object) -> bool:
+def _same(model: type[schema.Table], key: str, first: object, second: object) -> bool:
     """Whether two cells say the same, perhaps in other words. A blank says the default."""
     if first == second:
         return True
-    model = schema.TABLES[table][0]
     try:
         parsed = [
             getattr(model.model_validate({} if v is None else {key: v}), key)
@@ -149,9 +163,11 @@ class _Reader:
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
         self._names = [layout.index_of(key) or 0 for key in NAMES]
-        used = [(i, c, TABLE_OF[c.key]) for i, c in enumerate(layout.columns) if c.key in TABLE_OF]
-        self._settings = [each for each in used if each[1].key not in ADDED]
-        self._added = [each for each in used if each[1].key in ADDED]
+        used = [(i, c, c.place[0]) for i, c in enumerate(layout.columns) if c.key]
+        self._settings = [
+            each for each in used if each[1].key in PLACE_OF and not is_added(each[1].key)
+        ]
+        self._added = [each for each in used if is_added(each[1].key)]
         self.functions: dict[str, Function] = {}
         self._subsystems: dict[tuple[str, str], int] = {}
         self._function: Function | None = None
@@ -197,7 +213,7 @@ class _Reader:
             return
         function, index = self._enter(sif, subsystem, number)
         document, at = function.document, ("subsystem", index)
-        own_settings = any(cells[i] != "" for i, _, kind in self._settings if kind in _OF_FUNCTION)
+        own_settings = any(cells[i] != "" for i, _, kind in self._settings if not kind)
         if not function.rows and not own_settings and (subsystem or component) and self._above:
             # Left alone, the function above would pass on part of its equipment.
             self._above.faults.append(
@@ -226,7 +242,7 @@ class _Reader:
                 f"{self._layout.place(number, '')}: has more cells than the header, so they have "
                 "shifted. Put quotes around cells that hold the separator."
             )
-        owners: dict[str, KeyPath] = {"subsystem": at, "current": at}
+        owners: dict[str, KeyPath] = {"subsystem": at, "test": at}
         owners |= {"component": inner} if inner in function.rows else {}
         for position, column, kind in self._settings:
             if cells[position] != "":
@@ -234,10 +250,36 @@ class _Reader:
         self._set_aside(number, cells, owners)
 
     def _set_aside(self, number: int, cells: list[Cell], owners: Mapping[str, KeyPath]) -> None:
-        for position, column, kind in self._added:
-            if self._function and str(cell := cells[position]).lower() not in ("", *NOT_APPLICABLE):
-                owner = () if kind in _OF_FUNCTION else owners.get(kind)
-                self._function.additions.append(Addition(number, owner, column, cell))
+        if not self._function:
+            return
+        given = [each for each in self._added if cells[each[0]] != ""]
+        stated = {c.key for i, c, _ in given if str(cells[i]).lower() not in NOT_APPLICABLE}
+        for position, column, kind in given:
+            cell = cells[position]
+            if str(cell).lower() in NOT_APPLICABLE:
+                if _decision_of(column) not in stated:
+                    continue
+                cell = "none"  # beside an interval, it says that this is not done today
+            of = "component" if column.study_key == "coverage" else kind
+            owner = owners.get(of) if of else ()
+            self._function.additions.append(Addition(number, owner, column, cell))
+
+
+def _decision_of(column: Column) -> str | None:
+    """For today's interval of a further test or a replacement, the key of its decision."""
+    if column.place[1] != "current" or not column.key.endswith("interval"):
+        return None
+    return "".join(column.key.rpartition("current_")[::2])
+
+
+def _without_idle_tests(additions: list[Addition]) -> list[Addition]:
+    """Cells that all say 0, no or none only fill a test's columns where it is not done."""
+
+    def test(each: Addition) -> tuple[KeyPath, str]:
+        return (each.owner or ())[:2], name_of_test(each.column.key)
+
+    done = {test(each) for each in additions if not _NOTHING.fullmatch(str(each.cell))}
+    return [each for each in additions if test(each) in done or not test(each)[1]]
 
 
 def _tidy(function: Function) -> None:
@@ -258,4 +300,5 @@ def group(layout: Layout, rows: Iterable[tuple[int, list[Cell]]]) -> Iterator[Fu
         reader.read(number, cells)
     for function in reader.functions.values():
         _tidy(function)
+        function.additions = _without_idle_tests(function.additions)
         yield function

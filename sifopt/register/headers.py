@@ -7,26 +7,40 @@ from typing import NamedTuple
 
 from sifopt.errors import KeyPath
 from sifopt.study import quantities, schema
+from sifopt.study.editing import table_at
+from sifopt.study.validation import Document
 from sifopt.study.vocabulary import SYNONYMS, keys_meant, squeezed
 
 NAMES = ("sif", "subsystem", "component")
-#: The column of a key whose own name is taken.
-_RENAMED = {("subsystem", "hardware_route"): "subsystem_hardware_route"}
-_RENAMED["component", "voting"] = "component_voting"
-#: Each column's key, with the table of a study that it belongs to.
-TABLE_OF = {
-    _RENAMED.get((table, key), prefix + key): table
-    for table, prefix in [
-        ("", ""),
-        ("search", ""),
-        ("economics", ""),
-        ("subsystem", ""),
-        ("current", "current_"),
-        ("component", ""),
-    ]
-    for key in schema.TABLES[table][0].model_fields
-    if key not in ("format", "name", *schema.TABLES)
+#: The columns of keys whose own names are taken.
+_RENAMED = {
+    ("subsystem", "hardware_route"): "subsystem_hardware_route",
+    ("component", "voting"): "component_voting",
 }
+
+
+def table_of(owner: str, inner: str = "") -> type[schema.Table]:
+    """The schema of a kind of table, or of the one inside it."""
+    return schema.TODAYS[owner] if inner == "current" else schema.TABLES[inner or owner][0]
+
+
+def _places(owner: str, *inner: str) -> dict[str, tuple[str, ...]]:
+    """The column of each key of a table, with the way to it: the owner, and then down from it."""
+    today = inner == ("current",)
+    return {
+        "current_" * today + _RENAMED.get((owner, key), key): (owner, *inner, key)
+        for key in table_of(owner, *inner).model_fields
+        if key not in ("format", "name", *schema.TABLES)
+    }
+
+
+#: Each column's key, with its place in a study. Its owner is "" where that is the function.
+PLACE_OF = _places("") | _places("", "search") | _places("", "economics")
+PLACE_OF |= _places("subsystem") | _places("subsystem", "current")
+PLACE_OF |= _places("component") | _places("component", "current")
+#: The same for what follows ``test.NAME.`` in the key of a further test's column.
+TEST_KEYS = _places("test") | _places("test", "current")
+_COLUMN_AT = {place: key for key, place in (*PLACE_OF.items(), *TEST_KEYS.items())}
 #: Keys that could raise a SIL, which no other spelling stands for.
 EXACT_ONLY = ("certified_sil", "internal_fault_tolerance", "on_detected_failure")
 #: Keys that version 0.1 did not know. A register may have had such a column for another purpose,
@@ -55,8 +69,10 @@ ADDED = {
     "pfd_interval",
     "fixed_pfd",
     "component_voting",
+    "current_component_voting",
     "trips_announced",
     "replacement_interval",
+    "current_replacement_interval",
     "replacement_cost",
     "demand_mode",
     "target_pfh",
@@ -74,6 +90,22 @@ _LOOSE = {
     "loop": ("sif",),
 }
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+#: How the header of a further test's column starts.
+TEST_PREFIX = re.compile(r"\s*test\s*\.", re.IGNORECASE)
+
+
+def name_of_test(key: str) -> str:
+    """The further test that a column's key is about; empty for any other column.
+
+    >>> name_of_test("test.Leak (v1.2).cost"), name_of_test("price")
+    ('Leak (v1.2)', '')
+    """
+    return key.partition(".")[2].rpartition(".")[0]
+
+
+def is_added(key: str) -> bool:
+    """Whether version 0.1 left a column with this key unused."""
+    return key in ADDED or bool(name_of_test(key))
 
 
 class Column(NamedTuple):
@@ -84,21 +116,35 @@ class Column(NamedTuple):
     unit: str = ""
 
     @property
+    def place(self) -> tuple[str, ...]:
+        """The kind of table that owns it, and the way from there to its value."""
+        if name_of_test(self.key):
+            return TEST_KEYS[self.key.rpartition(".")[2]]
+        return PLACE_OF.get(self.key, ("", self.key))
+
+    @property
     def study_key(self) -> str:
         """The key as its table of a study has it."""
-        return self.key.removeprefix(f"{TABLE_OF.get(self.key)}_")
+        return self.place[-1]
 
 
-_KEYS = {squeezed(key): key for key in (*NAMES, *TABLE_OF)} | {
+_KEYS = {squeezed(key): key for key in (*NAMES, *PLACE_OF)} | {
     squeezed(word): key for key, words in SYNONYMS.items() for word in words.split(",")
 }
-_KEYS |= {
-    prefix + word: f"current_{key}"
-    for word, key in _KEYS.items()
-    if key in schema.DECISIONS
-    for prefix in ("current", "today", "todays")
-}
+
+
+def _with_todays(keys: dict[str, str]) -> dict[str, str]:
+    return keys | {
+        prefix + word: f"current_{key}"
+        for word, key in keys.items()
+        if f"current_{key}" in keys.values()
+        for prefix in ("current", "today", "todays")
+    }
+
+
+_KEYS = _with_todays(_KEYS)
 _FIRST_KEYS = {word: key for word, key in _KEYS.items() if key not in ADDED}
+_TEST_WORDS = _with_todays({squeezed(key): key for key in TEST_KEYS})
 
 
 def is_unit(text: str) -> bool:
@@ -110,9 +156,7 @@ def is_unit(text: str) -> bool:
     )
 
 
-@lru_cache(maxsize=4096)
-def _column(header: str, added: bool = False) -> Column:
-    keys = _KEYS if added else _FIRST_KEYS
+def _named(header: str, keys: dict[str, str]) -> Column:
     text = quantities.plain(header[:200])
     # Brackets hold a unit, or else another name, which must be for the same key.
     units = [each.strip() for each in _BRACKETS.findall(text) if squeezed(each) not in keys]
@@ -132,13 +176,30 @@ def _column(header: str, added: bool = False) -> Column:
     return Column(header)
 
 
+def key_of_test(text: str) -> Column:
+    """Which of a further test's keys some text names, and in what unit."""
+    return _named(text, _TEST_WORDS)
+
+
+@lru_cache(maxsize=4096)
+def _column(header: str, added: bool = False) -> Column:
+    if prefix := TEST_PREFIX.match(header):
+        # Both the name and the unit may have dots, as in "test.Leak 1.2.interval (mo.)".
+        for parts in (header[prefix.end() :].rsplit(".", dots) for dots in (1, 2, 3)):
+            name, own = " ".join(parts[0].split()), key_of_test(".".join(parts[1:]))
+            if name and own.key:
+                return Column(header, f"test.{name}.{own.key}" * added, own.unit)
+    return _named(header, _KEYS if added else _FIRST_KEYS)
+
+
 def recognised(headers: Sequence[str]) -> int:
     """How many different keys a row names. It is quick enough to try on any row."""
     return len({_column(header).key for header in headers if header} - {""})
 
 
 def columns_of(headers: Sequence[str]) -> list[Column]:
-    """Each header's key and unit."""
+    """Each header's key and unit. A test's name matches in any case, and is kept as first met."""
+    tests: dict[str, str] = {}
     columns = [_column(header) for header in headers]
     for index, column in enumerate(columns):
         taken = {each.key for each in columns}
@@ -147,20 +208,28 @@ def columns_of(headers: Sequence[str]) -> list[Column]:
             columns[index] = column._replace(key=free[0])
         elif not column.key and (later := _column(column.header, added=True)).key in ADDED:
             columns[index] = later
+        elif not column.key and (name := name_of_test(later.key)):
+            name = tests.setdefault(quantities.plain(name), name)
+            columns[index] = later._replace(key=f"test.{name}.{_COLUMN_AT[later.place]}")
     return columns
 
 
-def column_key(path: KeyPath) -> str:
+def column_key(path: KeyPath, document: Document) -> str:
     """The key of the column that gives a value of a study."""
-    key = str(path[-1])
-    if "current" in path[:-1]:
-        return f"current_{key}"
-    return _RENAMED.get(("subsystem", key), key) if len(path) == 3 else key
+    steps = tuple(step for step in path if isinstance(step, str))
+    depth = len(path) - len(steps)
+    place = ("", *steps)[depth:]
+    key = _COLUMN_AT.get(place, steps[-1])
+    if place[0] != "test":
+        return key
+    return f"test.{table_at(document, path[:4])['name']}.{key}"
 
 
 def hint(header: str) -> str:
     """What an unused header may be a misspelling of, if anything."""
-    near = keys_meant(_BRACKETS.sub("", header[:200]), [*NAMES, *TABLE_OF])
+    if TEST_PREFIX.match(header):
+        return f" (a further test's columns are test.NAME. and one of {', '.join(TEST_KEYS)})"
+    near = keys_meant(_BRACKETS.sub("", header[:200]), [*NAMES, *PLACE_OF])
     if near and near[0] in EXACT_ONLY:
         return f" (a column that can raise a SIL is read only if headed exactly {near[0]})"
     return f" (did you mean {' or '.join(dict.fromkeys(near))}?)" if near else ""

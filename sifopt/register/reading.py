@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,14 +13,15 @@ from sifopt.register.cells import DECIMAL_COMMA, currencies_in
 from sifopt.register.delimited import read_delimited
 from sifopt.register.frames import read_frame
 from sifopt.register.functions import Function, Layout, group
+from sifopt.register.further_tests import stray_columns
 from sifopt.register.grid import Cell, Grid, column_letters, header_row
 from sifopt.register.headers import (
-    ADDED,
     HEADER_COLUMNS,
     NAMES,
     Column,
     columns_of,
     hint,
+    is_added,
     is_unit,
     recognised,
 )
@@ -41,7 +42,9 @@ _SHARES: tuple[str, ...] = (
     "partial_test_coverage",
     "proof_test_coverage",
 )
-_SHARES += ("diagnostic_coverage", "safe_failure_fraction")
+_SHARES += ("diagnostic_coverage", "safe_failure_fraction", "coverage")
+_LIKE_MODE = re.compile(r"mode|demand", re.IGNORECASE)
+_HIGH_DEMAND = re.compile(r"high\W*demand", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,8 @@ class Register:
     origin: str
     functions: list[Function]
     warnings: list[str]
+    #: Why some added columns, by their keys, can be read for no function.
+    misfits: dict[str, str] = field(default_factory=dict)
 
 
 def _grid(path: "Path | pandas.DataFrame", sheet: str | None, encoding: str | None) -> Grid:
@@ -77,6 +82,15 @@ def _grid(path: "Path | pandas.DataFrame", sheet: str | None, encoding: str | No
 def _columns(grid: Grid, row: int, body: dict[int, list[Cell]]) -> list[Column]:
     """The header's columns. A row of units under it is taken out of ``body``."""
     columns = columns_of([str(cell) for cell in grid.rows[row]])
+    for index, column in enumerate(columns):
+        # A header like "Mode" could mean anything, but not with "High demand" under it.
+        if (
+            not column.key
+            and _LIKE_MODE.search(column.header)
+            and all(each.key != "demand_mode" for each in columns)
+            and any(_HIGH_DEMAND.match(str(cell)) for cell in _distinct(body, index))
+        ):
+            columns[index] = column._replace(key="demand_mode")
     under = [str(cell).strip("()[]") for cell in body.get(row + 1, ())]
     stated = [
         (i, text)
@@ -94,7 +108,7 @@ def _columns(grid: Grid, row: int, body: dict[int, list[Cell]]) -> list[Column]:
             units = dict.fromkeys(filter(None, [columns[index].unit, plain(text)]))
             columns[index] = columns[index]._replace(unit=" ".join(units))
         del body[row + 1]
-    keys = Counter(column.key for column in columns if column.key and column.key not in ADDED)
+    keys = Counter(column.key for column in columns if column.key and not is_added(column.key))
     faults = [f"there is no {name} column. Add one." for name in NAMES if name not in keys]
     for key in (key for key, count in keys.items() if count > 1):
         twins = [
@@ -115,13 +129,14 @@ def _comma_keys(grid: Grid, columns: list[Column], body: dict[int, list[Cell]]) 
     showing = {
         column.key
         for index, column in enumerate(columns)
-        if column.key not in ("", "source", "alternative_for", *NAMES, *schema.DESCRIPTION)
+        if column.study_key not in ("", "source", "alternative_for", *NAMES, *schema.DESCRIPTION)
         for cell in _distinct(body, index)
         if isinstance(cell, str) and "{" not in cell and DECIMAL_COMMA.search(cell)
     }
-    if grid.semicolons or showing - ADDED:
-        return frozenset(column.key for column in columns)
-    return frozenset(ADDED if showing else ())
+    keys = frozenset(column.key for column in columns)
+    if grid.semicolons or not all(map(is_added, showing)):
+        return keys
+    return frozenset(filter(is_added, keys) if showing else ())
 
 
 def _check_one_header(origin: str, columns: list[Column], body: dict[int, list[Cell]]) -> None:
@@ -136,7 +151,7 @@ def _check_one_header(origin: str, columns: list[Column], body: dict[int, list[C
             for cell, column in zip(cells, columns, strict=False)
             if column.key
             not in ("", "type", "partial_test_equipment_type", "currency", "sif", "subsystem")
-            and column.key not in ADDED
+            and not is_added(column.key)
         ]
         if recognised(texts) >= HEADER_COLUMNS or (
             not name and any(is_unit(t.strip("()[]")) for t in texts)
@@ -157,7 +172,7 @@ def _notes(columns: list[Column], body: dict[int, list[Cell]]) -> Iterator[str]:
     if unused:
         yield f"Unused columns: {', '.join(unused)}."
     for index, column in enumerate(columns):
-        if column.unit != "%" or column.key not in _SHARES:
+        if column.unit != "%" or column.study_key not in _SHARES:
             continue
         small = [
             n
@@ -171,6 +186,32 @@ def _notes(columns: list[Column], body: dict[int, list[Cell]]) -> Iterator[str]:
                 f"{words.listing(list(map(str, small)))}. If that is a fraction, "
                 "multiply it by 100."
             )
+
+
+def _currency(
+    layout: Layout, row: int, body: dict[int, list[Cell]]
+) -> tuple[str | None, dict[str, str]]:
+    """The one currency that is named, and the misfits of added columns that name another."""
+    found: set[str] = set()
+    misfits = {}
+
+    def joined(more: set[str]) -> set[str]:
+        both = found | more
+        return both - {"$"} if both & {"USD", "CAD", "AUD"} else both
+
+    def fault(currencies: set[str]) -> str:
+        return f"costs are in {words.listing(sorted(currencies))}. Use one currency."
+
+    named = [(c.key, currencies_in(c, _distinct(body, i))) for i, c in enumerate(layout.columns)]
+    found = joined({each for key, own in named if not is_added(key) for each in own})
+    if len(found) > 1:
+        raise StudyError(f"{layout.origin}, row {row}: {fault(found)}")
+    for key, own in named:
+        if len(both := joined(own)) > 1:
+            misfits[key] = f"{layout.place(row, key)}: {fault(both)}"
+        else:
+            found = both
+    return min(found, default=None), misfits
 
 
 def read_register(
@@ -194,33 +235,20 @@ def read_register(
     most_cells = (
         max(len(columns), min(map(len, body.values()), default=0)) if grid.delimited else None
     )
-    found = list(
-        group(
-            Layout(grid.origin, columns, _comma_keys(grid, columns, body), most_cells), body.items()
-        )
-    )
+    layout = Layout(grid.origin, columns, _comma_keys(grid, columns, body), most_cells)
+    found = list(group(layout, body.items()))
     functions = [each for each in found if each.rows]
     if not functions:
         raise StudyError(
             f"{grid.origin}: has no rows under its header. Add one for each component."
         )
-    currencies = {
-        each
-        for i, column in enumerate(columns)
-        for each in currencies_in(column, _distinct(body, i))
-    }
-    if currencies & {"USD", "CAD", "AUD"}:
-        currencies.discard("$")
-    if len(currencies) > 1:
-        raise StudyError(
-            f"{grid.origin}, row {row}: costs are in {words.listing(sorted(currencies))}. "
-            "Use one currency."
-        )
-    for function in functions if currencies else ():
-        function.document.setdefault("economics", {}).setdefault("currency", min(currencies))
+    currency, misfits = _currency(layout, row, body)
+    for function in functions if currency else ():
+        function.document.setdefault("economics", {}).setdefault("currency", currency)
+    misfits |= stray_columns(layout, row, lambda index: bool(_distinct(body, index) - {""}))
     warnings = [*grid.notes, *_notes(columns, body)]
     if headings := [shown(each.name) for each in found if not each.rows]:
         warnings.append(
             f"Rows with a sif and nothing else are not planned: {words.listing(headings, most=20)}."
         )
-    return Register(grid.origin, functions, warnings)
+    return Register(grid.origin, functions, warnings, misfits)

@@ -46,8 +46,13 @@ SYNONYMS = {
     "pfd": "pfd avg",
     "pfd_interval": "pfd avg interval, pfd test interval",
     "target_rrf": "rrf target, required rrf, rrf required",
+    "target_pfh": "pfh target, required pfh, pfh required",
+    "demand_mode": "mode of demand, mode of operation",
     "revision": "rev",
 }
+_MODES = {"l": "low", "ld": "low", "h": "high", "hd": "high", "c": "continuous"}
+_MODES |= dict.fromkeys(("highcontinuous", "highorcontinuous", "continuoushigh"), "high")
+_MODES |= {mode: mode for mode in _MODES.values()}
 
 #: Words on datasheets that could be taken for more than one key, or for the wrong one.
 _ADVICE = {
@@ -69,6 +74,15 @@ def squeezed(text: str) -> str:
     """A name without its case, spaces and signs, and with Greek letters spelled out."""
     spelled = quantities.plain(text).replace("λ", "lambda").replace("β", "beta")
     return re.sub(r"[\W_]+", "", spelled)
+
+
+def mode_meant(text: str) -> str:
+    """The ``demand_mode`` that some words stand for, or else those words.
+
+    >>> mode_meant("High-demand mode"), mode_meant("LD"), mode_meant("On demand")
+    ('high', 'low', 'On demand')
+    """
+    return _MODES.get(re.sub("demand|mode", "", squeezed(text)), text)
 
 
 def keys_meant(typed: str, keys: list[str]) -> list[str]:

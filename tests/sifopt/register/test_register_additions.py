@@ -6,7 +6,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from sifopt.register.headers import ADDED, TABLE_OF
+from sifopt.register.headers import ADDED, PLACE_OF
 from tests.builders import CASES
 from tests.registers import save, table
 
@@ -31,8 +31,8 @@ def clean(run_json):
 
 def test_every_later_key_is_listed_as_added():
     # Version 0.1 knew 77 columns besides the three names. A newer one must not block old files.
-    assert len(TABLE_OF.keys() - ADDED) == 77
-    assert TABLE_OF.keys() >= ADDED
+    assert len(PLACE_OF.keys() - ADDED) == 77
+    assert PLACE_OF.keys() >= ADDED
 
 
 def test_four_rates_and_an_sff(run_json):

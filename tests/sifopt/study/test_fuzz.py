@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import sifopt
 from sifopt.plant.running import plan_plant
 from sifopt.plant.workers import Workers
-from sifopt.register.headers import TABLE_OF
+from sifopt.register.headers import PLACE_OF
 from sifopt.register.reading import read_register
 from sifopt.study import quantities, schema
 from sifopt.study.building import build
@@ -188,7 +188,7 @@ cells = st.tuples(st.integers(1, 5), st.sampled_from("ABCDEFGHIJKL"))
 
 @given(
     st.dictionaries(
-        cells, texts | plausible.map(str) | st.sampled_from(sorted(TABLE_OF)), max_size=4
+        cells, texts | plausible.map(str) | st.sampled_from(sorted(PLACE_OF)), max_size=4
     ),
     st.sampled_from(",;\t"),
 )
