@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from objectives.sil import HIGH_DEMAND, LOW_DEMAND
+from pfdavg.schedule import FURTHER
 from sifopt import words
 from sifopt.output import plant_summary, verification
 from sifopt.output.report.bars import BarTable, stacked
@@ -12,14 +14,25 @@ from sifopt.output.sheets import Sheet, workbook_bytes
 from sifopt.output.study_copies import FOLDER, stamped
 from sifopt.output.summary import DISCLAIMER
 from sifopt.output.tables import SUBSYSTEM_COLUMNS
-from sifopt.plant.totals import Plant, fails_today, planned_design, saving, workload
+from sifopt.plant.totals import (
+    OTHER_WORK,
+    Plant,
+    fails_today,
+    in_high_demand,
+    planned_design,
+    saving,
+    workload,
+)
+from sifopt.plant.workload import WORK
 from sifopt.storage.json_text import json_text
 from sifopt.storage.version import __version__
 from sifopt.study.editing import at_turnaround, toml_bytes
 from sifopt.study.schema import DESCRIPTION
 
-_WORK = ("Partial tests", "Proof tests", "Overhauls")
 _LISTS = ("components", "proof_test_times_h", "partial_test_times_h")
+#: Columns that a plant has only if it uses them.
+_BY_NAME = ("test_intervals_h", "replacement_intervals_h", "component_votings")
+_PFH = (HIGH_DEMAND.mean, HIGH_DEMAND.worst_year)
 _MONTHS_SHOWN = 60
 _FIGURES = (
     "sil",
@@ -34,14 +47,14 @@ _RESERVED_ON_WINDOWS = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
 
 def _study_files(plant: Plant) -> list[str | None]:
-    """A safe and unique file name for each function that was read."""
+    """A safe and unique file name for each function that was read and judged."""
     names: list[str | None] = []
     taken: dict[str, int] = {}
     for sif in plant.sifs:
         stem = re.sub(r"[\W_]+", "-", sif["name"])[:60].strip("-") or "function"
         stem = f"sif-{stem}" if _RESERVED_ON_WINDOWS.fullmatch(stem) else stem
         count = taken[stem.casefold()] = taken.get(stem.casefold(), 0) + 1
-        names.append(None if sif["error"] else f"{FOLDER}/{stem}{f'_{count}' * (count > 1)}.toml")
+        names.append(f"{FOLDER}/{stem}{f'_{count}' * (count > 1)}.toml" if sif["judged"] else None)
     return names
 
 
@@ -51,19 +64,51 @@ def _doubts(reasons: list[str]) -> bytes:
     return "".join(f"# TO CHECK: {line}\n" for line in lines).encode()
 
 
-def _function_rows(plant: Plant, files: list[str | None]) -> Iterator[list[Any]]:
-    for sif, file in zip(plant.sifs, files, strict=True):
-        designs = planned_design(sif) or {}, sif["current"] or {}
-        figures = [design.get(key) for design in designs for key in _FIGURES]
-        yield [sif["name"], plant_summary.status(sif), saving(sif), *figures, file]
+def _cell(design: dict[str, Any], key: str) -> Any:
+    """One value. In high demand a PFD is left out, since beside a SIL it would look judged."""
+    value = design.get(key)
+    if key in (LOW_DEMAND.mean, LOW_DEMAND.worst_year) and design.get("pfh") is not None:
+        return None
+    if isinstance(value, dict):
+        value = [f"{name} = {_entry(each)}" for name, each in value.items()]
+    return " | ".join(map(str, value)) if isinstance(value, list) else value
 
 
-def _plan_rows(plant: Plant) -> Iterator[list[Any]]:
-    for sif in plant.sifs:
-        for which in ("recommended", "nearest", "current"):
-            for part in sif[which]["subsystems"] if sif[which] else ():
-                row = [sif["name"], which, part["name"], *(part[key] for key in SUBSYSTEM_COLUMNS)]
-                yield row + [" | ".join(map(str, part[key] or ())) for key in _LISTS]
+def _entry(value: str | float | None) -> str:
+    return f"{value:.15g}" if isinstance(value, float) else value or "none"
+
+
+def _functions_sheet(plant: Plant, files: list[str | None]) -> Sheet:
+    pairs = [(planned_design(sif) or {}, sif["current"] or {}) for sif in plant.sifs]
+    designs = [design for pair in pairs for design in pair]
+    more = [*_PFH] * any(map(in_high_demand, plant.sifs))
+    more += [key for key in OTHER_WORK if any(design.get(key) for design in designs)]
+    figures, further = ([*keys, *(f"current {key}" for key in keys)] for keys in (_FIGURES, more))
+    rows = (
+        [sif["name"], plant_summary.status(sif), saving(sif)]
+        + [*(_cell(design, key) for design in pair for key in _FIGURES), file]
+        + [_cell(design, key) for design in pair for key in more]
+        for sif, pair, file in zip(plant.sifs, pairs, files, strict=True)
+    )
+    header = ["Function", "Status", "Saving a year", *figures, "Study file", *further]
+    return Sheet("Functions", header, rows)
+
+
+def _plans_sheet(plant: Plant) -> Sheet:
+    parts = [
+        (sif["name"], which, part)
+        for sif in plant.sifs
+        for which in ("recommended", "nearest", "current")
+        for part in (sif[which]["subsystems"] if sif[which] else ())
+    ]
+    used = [key for key in _BY_NAME if any(part[key] for *_, part in parts)]
+    used += [HIGH_DEMAND.mean] * any(map(in_high_demand, plant.sifs))
+    keys = dict.fromkeys([*SUBSYSTEM_COLUMNS, *_LISTS, *used])
+    rows = (
+        [name, which, part["name"], *(_cell(part, key) for key in keys)]
+        for name, which, part in parts
+    )
+    return Sheet("Plans", ["Function", "Plan", "Subsystem", *keys], rows)
 
 
 def _verification_rows(plant: Plant) -> Iterator[list[Any]]:
@@ -80,7 +125,9 @@ def _verification_rows(plant: Plant) -> Iterator[list[Any]]:
             yield [*head, *verification.sheet_row(check), doubts, *about]
 
 
-def _sheets(plant: Plant, files: list[str | None], months: list[list[int]]) -> Iterator[Sheet]:
+def _sheets(
+    plant: Plant, files: list[str | None], work: list[str], months: list[list[int]]
+) -> Iterator[Sheet]:
     totals = [
         [key, len(value) if isinstance(value, list) else value]
         for key, value in plant.totals.items()
@@ -97,17 +144,8 @@ def _sheets(plant: Plant, files: list[str | None], months: list[list[int]]) -> I
         [*notes, f"sifopt {__version__}", DISCLAIMER],
         filtered=False,
     )
-    header = [
-        "Function",
-        "Status",
-        "Saving a year",
-        *_FIGURES,
-        *(f"current {key}" for key in _FIGURES),
-        "Study file",
-    ]
-    yield Sheet("Functions", header, _function_rows(plant, files))
-    header = ["Function", "Plan", "Subsystem", *SUBSYSTEM_COLUMNS, *_LISTS]
-    yield Sheet("Plans", header, _plan_rows(plant))
+    yield _functions_sheet(plant, files)
+    yield _plans_sheet(plant)
     header = ["Function", "Status", "Plan", "SIL", "Capped by", *verification.COLUMNS, "To check"]
     header += map(verification.label, DESCRIPTION)
     yield Sheet("Verification", header, _verification_rows(plant), [verification.LEGEND])
@@ -121,7 +159,7 @@ def _sheets(plant: Plant, files: list[str | None], months: list[list[int]]) -> I
         held = ([t[keys[0]], name] for t in plant.turnarounds for name in t["cannot_meet_target"])
         yield Sheet("Holding back", [keys[0], "Function"], held)
     yield Sheet(
-        "Workload", ["Month", *_WORK], ([month, *counts] for month, counts in enumerate(months, 1))
+        "Workload", ["Month", *work], ([month, *counts] for month, counts in enumerate(months, 1))
     )
     messages = (
         [sif["name"], kind, text]
@@ -138,24 +176,26 @@ def _sheets(plant: Plant, files: list[str | None], months: list[list[int]]) -> I
     yield Sheet("Messages", ["Function", "Kind", "Message"], messages)
 
 
-def _workload_table(months: list[list[int]]) -> BarTable:
+def _workload_table(work: list[str], months: list[list[int]]) -> BarTable:
     """The first months that have any work."""
     busy = [each for each in enumerate(months[:_MONTHS_SHOWN], 1) if any(each[1])]
     most = max((sum(counts) for _, counts in busy), default=1)
     rows = [([str(n), *map(words.amount, counts)], stacked(counts, most)) for n, counts in busy]
-    return BarTable(["Month", *_WORK], rows, list(_WORK))
+    return BarTable(["Month", *work], rows, work)
 
 
 def plant_files(plant: Plant) -> dict[str, bytes]:
     """The page, the workbook, the JSON, and each function as a study file."""
-    files, months = _study_files(plant), workload(plant).tolist()
+    files, counts = _study_files(plant), workload(plant)
+    kinds = [kind for kind in range(len(WORK)) if kind < FURTHER or counts[:, kind].any()]
+    work, months = [WORK[kind] for kind in kinds], counts[:, kinds].tolist()
     page = render(
         "plant.html",
         title=f"Test plan for {plant.register.origin}",
         plant=plant,
         summary=plant_summary,
         failing=list(filter(fails_today, plant.sifs)),
-        workload=_workload_table(months),
+        workload=_workload_table(work, months),
         months=min(len(months), _MONTHS_SHOWN),
     )
     turnaround = plant.totals["turnaround_interval_h"]
@@ -172,6 +212,6 @@ def plant_files(plant: Plant) -> dict[str, bytes]:
     return {
         **studies,
         "plant.html": page,
-        "plant.xlsx": workbook_bytes(_sheets(plant, files, months)),
+        "plant.xlsx": workbook_bytes(_sheets(plant, files, work, months)),
         "plant.json": json_text(plant.to_dict()).encode(),
     }

@@ -4,10 +4,19 @@ from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 
+from objectives.sil import HIGH_DEMAND, LOW_DEMAND
 from sifopt import words
 from sifopt.output.screen import Screen
 from sifopt.output.summary import CAPS, TextTable, tabled
-from sifopt.plant.totals import Plant, Sif, fails_today, planned_design, saving
+from sifopt.plant.totals import (
+    OTHER_WORK,
+    Plant,
+    Sif,
+    fails_today,
+    in_high_demand,
+    planned_design,
+    saving,
+)
 from sifopt.scoring import caps
 from sifopt.scoring.cautions.defaults import default_key
 from sifopt.search import turnarounds
@@ -33,6 +42,8 @@ def headlines(plant: Plant) -> list[str]:
     ]
     if doubted := sum(bool(sif["to_check"]) for sif in plant.sifs):
         lines.append(f"To check, since their reading is in doubt: {doubted:,}.")
+    if unjudged := totals["not_judged"]:
+        lines.append(f"Of those, not judged and in no total: {words.listing(unjudged)}.")
     if hours := totals["turnaround_interval_h"]:
         best = "cheapest" if totals["turnaround_cost_per_year"] else "longest"
         why = (
@@ -42,8 +53,10 @@ def headlines(plant: Plant) -> list[str]:
         lines.append(
             f"Turnarounds every {words.duration(hours)}{why * (len(plant.turnarounds) > 1)}."
         )
+    replaced = totals["replacements_per_year"]
     lines.append(
-        f"The plan takes {words.amount(totals['tests_per_year'])} tests a year and costs "
+        f"The plan takes {words.amount(totals['tests_per_year'])} tests "
+        f"{f'and {words.amount(replaced)} replacements ' * bool(replaced)}a year and costs "
         f"{_money(plant, totals['cost_per_year'])} a year."
     )
     if compared := sum(saving(sif) is not None for sif in plant.sifs):
@@ -63,16 +76,18 @@ def headlines(plant: Plant) -> list[str]:
 
 def shutdown_rule(plant: Plant) -> str:
     """How shutdowns were charged."""
+    others = any(plant.totals[key] for key in OTHER_WORK)
+    also = " Replacements, and further tests that need a shutdown, are charged alike." * others
     if plant.turnarounds:
         stated = "current_turnaround_interval" in plant.register.functions[0].document
         under = (
             "current_turnaround_interval" if stated else "the candidate that makes them cheapest"
         )
         rule = turnarounds.shutdown_rule(bool(plant.totals["turnaround_cost_per_year"]))
-        return f"{rule} Today's plans are costed under {under}."
+        return f"{rule} Today's plans are costed under {under}.{also}"
     return (
         "With no turnarounds, each subsystem pays its own shutdown_cost at each of its proof "
-        "tests, even where several stop the plant on the same day."
+        f"tests, even where several stop the plant on the same day.{also}"
     )
 
 
@@ -93,6 +108,8 @@ def status(sif: Sif) -> str:
     """How a function stands, in a few words."""
     if sif["error"]:
         return "not read"
+    if not sif["judged"]:
+        return "check"
     if sif["nearest"]:
         return "cannot meet target"
     if not sif["recommended"]:
@@ -120,13 +137,31 @@ def _planned(key: str, word: Callable[[Any], str]) -> Callable[[Sif], str]:
     return lambda sif: word((planned_design(sif) or {}).get(key))
 
 
+def _judged_figure(design: dict[str, Any]) -> str:
+    if design.get("pfh") is None:
+        return words.probability(design.get("pfd_avg"))
+    return f"{words.probability(design['pfh'])}/h"
+
+
+def plan_table(plant: Plant) -> TextTable:
+    """How each subsystem of each planned design is built and tested."""
+    rows = [
+        [sif["name"], *part]
+        for sif, parts in zip(plant.sifs, plant.plans, strict=True)
+        for part in parts
+    ]
+    return ["Function", "Subsystem", "Plan"], rows
+
+
 def function_table(sifs: list[Sif]) -> TextTable:
-    """Each function's planned figures beside today's PFD."""
+    """Each function's planned figures beside today's PFD, or in high demand its PFH."""
+    modes = {in_high_demand(sif) for sif in sifs if planned_design(sif)} or {False}
+    name = " or ".join((HIGH_DEMAND if high else LOW_DEMAND).name for high in sorted(modes))
     columns: dict[str, Callable[[Sif], str]] = {
         "Function": lambda sif: sif["name"],
         "Status": status,
-        "PFD today": lambda sif: words.probability((sif["current"] or {}).get("pfd_avg")),
-        "PFD": _planned("pfd_avg", words.probability),
+        f"{name} today": lambda sif: _judged_figure(sif["current"] or {}),
+        name: lambda sif: _judged_figure(planned_design(sif) or {}),
         "SIL": _planned("sil", words.amount),
         "Capped by": _planned("sil_capped_by", lambda causes: ", ".join(causes or ())),
         "Margin": _planned("margin", words.percent),

@@ -8,7 +8,8 @@ from typing import Any
 from pfdavg.model import Model
 from pfdavg.models import model_named
 from sifopt.errors import Mistake, StudyError, mistakes_of
-from sifopt.scoring.design import score_design, turnaround_of
+from sifopt.plant.workload import outline
+from sifopt.scoring.design import option_of, plan_in_words, score_design, turnaround_of
 from sifopt.scoring.model_fit import require_fit
 from sifopt.scoring.today import current_plans
 from sifopt.scoring.verification import component_checks
@@ -48,15 +49,20 @@ def _plan(study: Study) -> dict[str, Any]:
     if (kept := designs["kept"]) and turnaround_of(kept) != study.setting.turnaround:
         plans = current_plans(study)
         designs["kept"] = score_design(study.subsystems, plans, study.setting, study.target)
-    warnings = ["Nothing is recommended, since it has no target_sil or target_pfd."] * (
+    figure = f"target_{study.setting.mode.name.lower()}"
+    warnings = [f"Nothing is recommended, since it has no target_sil or {figure}."] * (
         not study.target
     )
     warnings += ["The search is not proven complete: a cheaper design may pass."] * (
         not advice.proven
     )
+    counted = advice.recommended or nearest or designs["kept"]
+    parts = counted.subsystems if counted else ()
     return {
         **{key: design.to_dict() if design else None for key, design in designs.items()},
         "today_h": advice.current and turnaround_of(advice.current),
+        "in_words": [[part.name, plan_in_words(part)] for part in parts],
+        "outlines": [outline(option_of(part), study.setting.mission) for part in parts],
         "failings": list(advice.failings),
         "shortfall": list(reasons),
         "sil_caps": [cap.to_dict() for cap in advice.sil_caps],

@@ -1,29 +1,23 @@
 """Add a plant's functions up, under each turnaround interval."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import zip_longest
-from math import ceil, fsum
+from math import fsum
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from objectives.cost import cost_of_turnarounds
 from objectives.equipment import Economics, Setting
 from pfdavg import exact
 from pfdavg.arrays import Ints
-from pfdavg.events import work_due
-from pfdavg.hardware import Hardware
-from pfdavg.schedule import INSTANT, MONTH, Schedule
 from sifopt import words
 from sifopt.errors import Mistake, StudyError
 from sifopt.plant.planning import Planned
+from sifopt.plant.workload import by_month
 from sifopt.register.reading import Register
 from sifopt.scoring.verification import ComponentCheck
 from sifopt.search import turnarounds
-from sifopt.study import quantities
 
 Sif = dict[str, Any]
 _UNPLANNED: Sif = {
@@ -37,7 +31,11 @@ _UNPLANNED: Sif = {
     "warnings": [],
     "checks": [],
     "today_h": None,
+    "in_words": [],
+    "outlines": [],
 }
+#: The work that only some plants have.
+OTHER_WORK = ("other_tests_per_year", "replacements_per_year")
 
 
 class Turnarounds(NamedTuple):
@@ -60,6 +58,9 @@ class Plant:
     missions: list[float]
     checks: list[list[ComponentCheck]]  #: of each function's planned design
     todays_turnarounds: list[float | None]  #: what each function's current plan is costed under
+    #: For each function's planned design, its subsystems' names with their plans in words.
+    plans: list[list[list[str]]]
+    outlines: list[str]  #: of every planned subsystem's work
 
     @property
     def warnings(self) -> list[str]:
@@ -75,6 +76,11 @@ def planned_design(sif: Sif) -> dict[str, Any] | None:
     """The design that totals count. One that fails still counts, or failing would be free."""
     design: dict[str, Any] | None = sif["recommended"] or sif["nearest"] or sif["kept"]
     return design
+
+
+def in_high_demand(sif: Sif) -> bool:
+    """Whether the function has figures, and is judged by PFH."""
+    return (planned_design(sif) or {}).get("pfh") is not None
 
 
 def saving(sif: Sif) -> float | None:
@@ -111,6 +117,8 @@ def _totals(
         "cannot_meet_target": [sif["name"] for sif in sifs if sif["nearest"]],
         "failing_today": [sif["name"] for sif in sifs if fails_today(sif)],
         "turnaround_cost_per_year": own,
+        **{score: fsum(design[score] for design in planned) for score in OTHER_WORK},
+        "not_judged": [sif["name"] for sif in sifs if not (sif["judged"] or sif["error"])],
     }
     totals["cost_per_year"] += own
     totals["current_cost_per_year"] += own_today * bool(today)
@@ -155,6 +163,13 @@ def summarise(register: Register, planned: Sequence[Planned], shared: Turnaround
         function.describe(Mistake(tuple(path), text) for path, text in result.get("mistakes", ()))
         for function, result in zip(register.functions, planned, strict=True)
     ]
+    judged = [
+        not (error or each.unjudged) for each, error in zip(register.functions, errors, strict=True)
+    ]
+    planned = [
+        {} if each.unjudged else result
+        for each, result in zip(register.functions, planned, strict=True)
+    ]
     intervals, today = shared.candidates, _one_today(shared, planned)
     today_h = shared.today if today is None else intervals[today]
 
@@ -171,11 +186,14 @@ def summarise(register: Register, planned: Sequence[Planned], shared: Turnaround
         [
             {
                 "name": function.name,
-                **(_UNPLANNED if error else plan_of(result, index)),
+                **(plan_of(result, index) if scored else _UNPLANNED),
                 "to_check": [] if error else function.to_check,
                 "error": error,
+                "judged": scored,
             }
-            for function, result, error in zip(register.functions, planned, errors, strict=True)
+            for function, result, error, scored in zip(
+                register.functions, planned, errors, judged, strict=True
+            )
         ]
         for index in range(len(intervals) or 1)
     ]
@@ -195,30 +213,11 @@ def summarise(register: Register, planned: Sequence[Planned], shared: Turnaround
         [result.get("mission_time_h", 0.0) for result in planned],
         [[ComponentCheck(*row) for row in sif.pop("checks")] for sif in each_interval[chosen]],
         [sif.pop("today_h") for sif in each_interval[chosen]],
+        [sif.pop("in_words") for sif in each_interval[chosen]],
+        [text for sif in each_interval[chosen] for text in sif.pop("outlines")],
     )
 
 
 def workload(plant: Plant) -> Ints:
-    """Partial tests, proof tests and overhauls in each month, a row a month from the first."""
-    alike = Counter(
-        (
-            Schedule(
-                part["proof_test_interval_h"],
-                part["partial_test_interval_h"],
-                part["overhaul_interval_h"],
-                part["staggered"],
-                tuple(part["partial_test_times_h"] or ()),
-                tuple(part["proof_test_times_h"] or ()),
-            ),
-            part["voting"],
-            mission,
-        )
-        for sif, mission in zip(plant.sifs, plant.missions, strict=True)
-        for part in (planned_design(sif) or {"subsystems": ()})["subsystems"]
-    )
-    counts = np.zeros((ceil(max(plant.missions) / MONTH), 3), np.intp)
-    for (schedule, voting, mission), number in alike.items():
-        bare = Hardware(1, ((),) * quantities.voting(voting).channels)
-        for times, kinds in work_due(bare, schedule, mission):
-            np.add.at(counts, (((times + INSTANT / 2) // MONTH).astype(np.intp), kinds), number)
-    return counts
+    """The work of each kind in each month, a row a month from the first."""
+    return by_month(plant.outlines, max(plant.missions))
