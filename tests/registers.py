@@ -34,6 +34,47 @@ def table(changes=None):
     return rows
 
 
+def with_columns(columns, rows=None):
+    """The test register, and further columns given as a header and its four cells."""
+    extra = zip(*([header, *cells] for header, cells in columns.items()), strict=True)
+    return save([[*row, *cells] for row, cells in zip(rows or table(), extra, strict=True)])
+
+
+def figures(printed):
+    keys = ("recommended", "current", "nearest", "error")
+    return [[sif[key] for key in keys] for sif in printed["sifs"]]
+
+
+def _cells(table, prefix="", **renamed):
+    """A table's own values as a person would type them."""
+    today = {f"current_{renamed.get(k, k)}": v for k, v in table.get("current", {}).items()}
+    for key, value in ({renamed.get(k, k): v for k, v in table.items()} | today).items():
+        if key == "beta_factors":
+            value = [f"{voting}={factor}" for voting, factor in value.items()]
+        if key not in ("format", "economics", "current", "test", "coverage", "", *renamed):
+            yield prefix + key, "|".join(map(str, value)) if isinstance(value, list) else value
+
+
+def as_register(*documents):
+    """Studies laid out as rows."""
+    rows = []
+    for document in documents:
+        row = dict(_cells(document | document.get("economics", {}), name="sif", subsystem=""))
+        for subsystem in document["subsystem"]:
+            row |= _cells(subsystem, name="subsystem", component="")
+            tests = {f"test.{each['name']}.": each for each in subsystem.get("test", ())}
+            for prefix, test in tests.items():
+                row |= _cells(test, prefix, name="")
+            for component in subsystem["component"]:
+                row |= _cells(component, name="component", voting="component_voting")
+                for prefix, test in tests.items():
+                    row[f"{prefix}coverage"] = test["coverage"].get(component["name"], "")
+                rows.append(row)
+                row = {}
+    header = list(dict.fromkeys(key for row in rows for key in row))
+    return [header, *([row.get(key, "") for key in header] for row in rows)]
+
+
 def many(count):
     """Distinct functions, each like the first."""
     rows = [HEADER]

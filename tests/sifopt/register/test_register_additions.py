@@ -8,20 +8,9 @@ import pytest
 
 from sifopt.register.headers import ADDED, PLACE_OF
 from tests.builders import CASES
-from tests.registers import save, table
+from tests.registers import figures, save, table, with_columns
 
 REGISTERS = CASES / "registers"
-FIGURES = ("recommended", "current", "nearest", "error")
-
-
-def with_columns(columns, rows=None):
-    """The test register, and further columns given as a header and its four cells."""
-    extra = zip(*([header, *cells] for header, cells in columns.items()), strict=True)
-    return save([[*row, *cells] for row, cells in zip(rows or table(), extra, strict=True)])
-
-
-def figures(printed):
-    return [[sif[key] for key in FIGURES] for sif in printed["sifs"]]
 
 
 @pytest.fixture
