@@ -6,7 +6,6 @@ marked to check. Only a function that cannot be read without it, or would look s
 A function that would look safer without a cell that cannot be read is not judged at all.
 """
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
@@ -23,59 +22,20 @@ from sifopt.register.further_tests import enter_test, uncovered
 from sifopt.register.grid import column_letters
 from sifopt.register.headers import column_key, is_added, name_of_test
 from sifopt.register.reading import Register
+from sifopt.register.subjects import Misfits, added_keys, spread, titled, vital_keys
 from sifopt.register.workbook import UNCALCULATED
 from sifopt.study import capacity, quantities, values
 from sifopt.study.editing import table_at
 from sifopt.study.schema import DESCRIPTION
 from sifopt.study.validation import Document
-from sifopt.study.vocabulary import mode_meant
 
 #: All that stops a document from being planned.
 Checker = Callable[[Document], Sequence[Mistake]]
-#: What is wrong with some columns, by their keys.
-_Misfits = dict[str, str]
 #: The keys of which a plant has one value, on whichever rows.
 _OF_PLANT: dict[str, values.Parser[float]] = {
     "current_turnaround_interval": values.interval,
     "turnaround_cost": quantities.number,
 }
-#: Columns that are read together or not at all, as those of one further test are.
-_TOGETHER = {
-    "current_component_voting": "component_voting",
-    "current_replacement_interval": "replacement_interval",
-    "replacement_cost": "replacement_interval",
-}
-_HIGH = re.compile(r"high|contin", re.IGNORECASE)
-_IN_SERIES = re.compile(r"([2-9])\W*(?:oo|out\W*of)\W*\1", re.IGNORECASE)
-
-
-def _subject(key: str) -> str:
-    """What a column is part of. Without its cost, wear or shutdown, a test would be free."""
-    return f"test.{name}" if (name := name_of_test(key)) else _TOGETHER.get(key, key)
-
-
-def _spread(misfits: _Misfits, keys: Iterable[str]) -> _Misfits:
-    """Those of these columns that fall with the misfits. One at "test" is of every test."""
-    reasons = {_subject(key): reason for key, reason in reversed(misfits.items())}
-    found = {key: reasons.get(_subject(key)) or reasons.get(key.partition(".")[0]) for key in keys}
-    return {key: reason for key, reason in found.items() if reason}
-
-
-def _keys(function: Function) -> frozenset[str]:
-    return frozenset(each.column.key for each in function.additions) - set(DESCRIPTION)
-
-
-def _vital(function: Function) -> frozenset[str]:
-    """The columns without which it would look safer: high demand, and units in series."""
-    cells = [(_subject(each.column.key), str(each.cell)) for each in function.additions]
-    modes = [mode_meant(cell) for subject, cell in cells if subject == "demand_mode"]
-    subjects = {"demand_mode"} if any(map(_HIGH.search, modes)) else set()
-    for subject, cell in cells:
-        if subject == "target_pfh" and "low" not in modes and re.search("[1-9]", cell):
-            subjects |= {"demand_mode", subject}
-        if subject == "component_voting" and _IN_SERIES.search(cell):
-            subjects.add(subject)
-    return frozenset(key for key in _keys(function) if _subject(key) in subjects)
 
 
 def _describe(function: Function) -> list[int]:
@@ -111,7 +71,7 @@ def _lend_intervals(function: Function) -> None:
             )
 
 
-def _trial(function: Function, keys: frozenset[str]) -> tuple[Function, _Misfits]:
+def _trial(function: Function, keys: frozenset[str]) -> tuple[Function, Misfits]:
     """A copy of the function with these columns read, and the faults of their cells."""
     trial = replace(
         function,
@@ -121,7 +81,7 @@ def _trial(function: Function, keys: frozenset[str]) -> tuple[Function, _Misfits
         unreadable=set(function.unreadable),
         to_check=list(function.to_check),
     )
-    misfits: _Misfits = {}
+    misfits: Misfits = {}
     for row, owner, column, cell in function.additions:
         if column.key not in keys:
             continue
@@ -145,7 +105,7 @@ def _trial(function: Function, keys: frozenset[str]) -> tuple[Function, _Misfits
 
 def _settled(
     function: Function, check: Checker, keys: frozenset[str]
-) -> tuple[Function, _Misfits] | None:
+) -> tuple[Function, Misfits] | None:
     """The function with those of these columns that fit it. None if it is in error anyway."""
     trial, misfits = _trial(function, keys)
     mistakes = () if misfits else check(trial.document)
@@ -157,10 +117,10 @@ def _settled(
         misfits.setdefault(
             column_key(mistake.path, trial.document), trial.describe([mistake]) or ""
         )
-    if not (misfits := _spread(misfits, keys)):
+    if not (misfits := spread(misfits, keys)):
         # The mistake is at another key, like a type that a new route needs.
         reason = trial.describe(mistakes[:1]) or ""
-        groups = (_spread({key: reason}, keys) for key in sorted(keys))
+        groups = (spread({key: reason}, keys) for key in sorted(keys))
         curing = (
             each for each in groups if not check(_trial(function, keys - {*each})[0].document)
         )
@@ -193,33 +153,20 @@ def _agree(register: Register, key: str) -> str | None:
     return None
 
 
-def _titled(keys: Iterable[str]) -> dict[str, str]:
-    """How a message names the columns of each subject, by the first of them."""
-    groups = defaultdict(list)
-    for key in sorted(keys):
-        groups[_subject(key)].append(key)
-    return {
-        own[0]: f"test {shown(name)}"
-        if (name := name_of_test(own[0]))
-        else f"{' and '.join(own)} column{'s' * (len(own) > 1)}"
-        for own in groups.values()
-    }
-
-
 class _Reading:
     """One function under the choices of columns that are tried for it."""
 
-    def __init__(self, function: Function, check: Checker, barred: _Misfits) -> None:
+    def __init__(self, function: Function, check: Checker, barred: Misfits) -> None:
         self._function, self._check, self._barred = function, check, barred
-        self._keys, self._vital = _keys(function), _vital(function)
+        self._keys, self._vital = added_keys(function), vital_keys(function)
         self._settled = cache(partial(_settled, function, check))
         # What fits only one mode of demand, like a PFD, is no misfit for the other functions.
         first = self._settled(self._keys - {*barred} - self._vital) if self._keys else None
         self.misfits = first[1] if first else {}
 
     def _best(
-        self, unfit: _Misfits, vital: frozenset[str]
-    ) -> tuple[Function, _Misfits, frozenset[str]] | None:
+        self, unfit: Misfits, vital: frozenset[str]
+    ) -> tuple[Function, Misfits, frozenset[str]] | None:
         """The function, its misfits and the columns read. It keeps unfit ones only if it must."""
         own = self._keys - {*self._barred} - self._vital - {*self.misfits}
         for keys in (own - {*unfit} | vital, own | vital):
@@ -227,7 +174,7 @@ class _Reading:
                 return found[0], self.misfits | found[1], keys - {*found[1]}
         return None
 
-    def read(self, unfit: _Misfits) -> Function:
+    def read(self, unfit: Misfits) -> Function:
         """The function as it is planned, given the columns that do not fit somewhere."""
         function, keys, vital = self._function, self._keys, self._vital
         if not keys:
@@ -235,7 +182,7 @@ class _Reading:
         best = self._best(unfit, vital - {*self._barred}) or self._best(unfit, frozenset())
         if not best:
             broken = _trial(function, keys - {*self._barred})[0]
-            broken.faults += dict.fromkeys(_spread(self._barred, sorted(keys)).values())
+            broken.faults += dict.fromkeys(spread(self._barred, sorted(keys)).values())
             return broken
         read, own, used = best
         reasons = unfit | own
@@ -244,7 +191,7 @@ class _Reading:
             reason = trial.describe(self._check(trial.document)[:1]) or ""
             reasons = dict.fromkeys(lost, reason) | reasons
             read.unjudged = True
-        for key, title in _titled(keys & {*reasons}).items():
+        for key, title in titled(keys & {*reasons}).items():
             outcome = "not used"
             if key in used:
                 outcome = "read here only because the function needs it"
@@ -283,11 +230,11 @@ def with_additions(register: Register, check: Checker) -> Register:
     for key in _OF_PLANT:
         if key not in barred and (misfit := _agree(register, key)):
             barred[key] = misfit
-    unfit = barred = _spread(barred, added.values())
+    unfit = barred = spread(barred, added.values())
     lost = [row for each in register.functions for row in _describe(each)]
     readings = [_Reading(each, check, barred) for each in register.functions]
     for each in readings:
-        unfit = _spread(each.misfits, added.values()) | unfit if each.misfits else unfit
+        unfit = spread(each.misfits, added.values()) | unfit if each.misfits else unfit
     functions = [each.read(unfit) for each in readings]
 
     notes = []

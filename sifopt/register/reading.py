@@ -44,7 +44,7 @@ _SHARES: tuple[str, ...] = (
 )
 _SHARES += ("diagnostic_coverage", "safe_failure_fraction", "coverage")
 _LIKE_MODE = re.compile(r"mode|demand", re.IGNORECASE)
-_HIGH_DEMAND = re.compile(r"high\W*demand", re.IGNORECASE)
+_HIGH_DEMAND = re.compile(r"high\W*demand(\W*mode)?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ def _columns(grid: Grid, row: int, body: dict[int, list[Cell]]) -> list[Column]:
             not column.key
             and _LIKE_MODE.search(column.header)
             and all(each.key != "demand_mode" for each in columns)
-            and any(_HIGH_DEMAND.match(str(cell)) for cell in _distinct(body, index))
+            and any(_HIGH_DEMAND.fullmatch(str(cell)) for cell in _distinct(body, index))
         ):
             columns[index] = column._replace(key="demand_mode")
     under = [str(cell).strip("()[]") for cell in body.get(row + 1, ())]

@@ -152,6 +152,11 @@ def test_spellings_of_the_mode(header, cell):
     assert first["to_check"] == second["to_check"] == []
 
 
+def test_a_loose_header_is_not_the_mode_without_those_very_words():
+    printed = planned({"Demand source": ["", "", "", "High demand for steam"]})
+    assert figures(printed) == figures(planned())
+
+
 def test_a_target_pfh_and_an_rrf_each_serve_their_own_mode():
     targets = {"Target PFH (1/h)": ["", "", "", 8e-6], "Target RRF": [150, "", "", 20]}
     low, high = planned(HIGH | targets)["sifs"]
