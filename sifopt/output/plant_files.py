@@ -146,7 +146,9 @@ def _sheets(
     )
     yield _functions_sheet(plant, files)
     yield _plans_sheet(plant)
-    header = ["Function", "Status", "Plan", "SIL", "Capped by", *verification.COLUMNS, "To check"]
+    measure = plant_summary.measure(plant.sifs)
+    checked = (title.replace(LOW_DEMAND.name, measure) for title in verification.COLUMNS)
+    header = ["Function", "Status", "Plan", "SIL", "Capped by", *checked, "To check"]
     header += map(verification.label, DESCRIPTION)
     yield Sheet("Verification", header, _verification_rows(plant), [verification.LEGEND])
     if plant.turnarounds:

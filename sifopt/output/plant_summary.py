@@ -137,6 +137,12 @@ def _planned(key: str, word: Callable[[Any], str]) -> Callable[[Sif], str]:
     return lambda sif: word((planned_design(sif) or {}).get(key))
 
 
+def measure(sifs: list[Sif]) -> str:
+    """What these functions are judged by: PFD, PFH, or one or the other."""
+    modes = {in_high_demand(sif) for sif in sifs if planned_design(sif)} or {False}
+    return " or ".join((HIGH_DEMAND if high else LOW_DEMAND).name for high in sorted(modes))
+
+
 def _judged_figure(design: dict[str, Any]) -> str:
     if design.get("pfh") is None:
         return words.probability(design.get("pfd_avg"))
@@ -155,8 +161,7 @@ def plan_table(plant: Plant) -> TextTable:
 
 def function_table(sifs: list[Sif]) -> TextTable:
     """Each function's planned figures beside today's PFD, or in high demand its PFH."""
-    modes = {in_high_demand(sif) for sif in sifs if planned_design(sif)} or {False}
-    name = " or ".join((HIGH_DEMAND if high else LOW_DEMAND).name for high in sorted(modes))
+    name = measure(sifs)
     columns: dict[str, Callable[[Sif], str]] = {
         "Function": lambda sif: sif["name"],
         "Status": status,

@@ -67,6 +67,7 @@ def test_a_plant_of_both_modes_shows_each_function_by_its_own_figure(run, run_js
     for text in (screen, Path("o/plant.html").read_text("utf-8")):
         assert words.probability(high["pfh"]) + "/h" in text
         assert words.probability(high["pfd_avg"]) not in text
+    assert "Share of PFD or PFH (%)" in sheet("Verification")[0]
     rows = sheet("Functions")
     assert [(row["pfd_avg"], row["pfh"]) for row in rows[:2]] == [
         (pytest.approx(low["pfd_avg"]), None),
