@@ -1,33 +1,34 @@
-"""The tests of each channel, listed apart from ``pfdavg.events`` so that each checks the other."""
+"""The events of each channel, listed apart from ``pfdavg.events`` so that each checks the other.
 
+An event is a time and a kind. What a kind reveals, wears or renews is for each component to say.
+"""
+
+from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
 
-from pfdavg.arrays import Floats, Ints
-from pfdavg.schedule import INSTANT, Schedule
-
-#: How deep a test looks: it reveals the layers of failure up to this one.
-PARTIAL, PROOF, RENEWAL = range(3)
+from pfdavg.arrays import Flags, Floats, Ints
+from pfdavg.hardware import Hardware
+from pfdavg.schedule import INSTANT, KINDS, PARTIAL, PROOF, RENEWAL, REPLACEMENT, Schedule
 
 
 @dataclass(frozen=True, eq=False)
 class Logbook:
-    """One channel's tests and renewals in time order, from the renewal at time 0."""
+    """One channel's events in time order, from the renewal at time 0."""
 
     time: Floats
-    depth: Ints
+    kind: Ints
 
-    @property
-    def last_renewal(self) -> Ints:
-        """For each entry, the index of the renewal at or before it."""
-        return np.maximum.accumulate(np.arange(len(self.time)) * (self.depth == RENEWAL))
+    def among(self, kinds: Collection[int | None]) -> Flags:
+        """Which entries are of these kinds."""
+        return np.array([kind in kinds for kind in range(KINDS)])[self.kind]
 
-    def count_since_renewal(self, depth: int) -> Ints:
-        """For each entry, the tests of this depth since renewal, itself included."""
-        count = np.cumsum(self.depth == depth)
-        return np.asarray(count - count[self.last_renewal])
+    def latest(self, kinds: Collection[int | None]) -> Ints:
+        """For each entry, the index of the last one of these kinds at or before it."""
+        return np.maximum.accumulate(np.arange(len(self.time)) * self.among(kinds))
 
 
 def between(
@@ -44,11 +45,13 @@ def between(
     return np.asarray(start + offsets[offsets < end - start - INSTANT], float)
 
 
-def _logbook(schedule: Schedule, mission: float, phase: float) -> Logbook:
+def _logbook(schedule: Schedule, mission: float, phase: float, spared: frozenset[int]) -> Logbook:
+    """A further test gives way to a proof test at the same time, unless its kind is ``spared``."""
     renewals = [0.0, *between(0, mission, schedule.overhaul_interval)]
+    cycles = list(pairwise([*renewals, mission]))
     proofs = [
         time
-        for cycle in pairwise([*renewals, mission])
+        for cycle in cycles
         for time in between(*cycle, schedule.proof_test_interval, schedule.proof_test_times, phase)
     ]
     partials = [
@@ -56,14 +59,25 @@ def _logbook(schedule: Schedule, mission: float, phase: float) -> Logbook:
         for gap in pairwise(sorted([*renewals, *proofs, mission]))
         for time in between(*gap, schedule.partial_test_interval, schedule.partial_test_times)
     ]
-    times = np.array(partials + proofs + renewals)
-    depths = np.repeat([PARTIAL, PROOF, RENEWAL], [len(partials), len(proofs), len(renewals)])
-    order = np.argsort(times)
-    return Logbook(times[order], depths[order])
+    planned = {PARTIAL: np.array(partials), PROOF: np.array(proofs), RENEWAL: np.array(renewals)}
+    for kind, step in schedule.others:
+        due = np.concatenate([between(*cycle, step) for cycle in cycles])
+        if kind < REPLACEMENT and kind not in spared:
+            before, after = np.searchsorted(proofs, [due - INSTANT, due + INSTANT])
+            due = due[before == after]
+        planned[kind] = due
+    times = np.concatenate(list(planned.values()))
+    kinds = np.repeat(list(planned), list(map(len, planned.values())))
+    # A replacement follows the tests of its day, whichever way rounding has put their times.
+    order = np.argsort(times + INSTANT * (kinds >= REPLACEMENT))
+    return Logbook(np.minimum.accumulate(times[order][::-1])[::-1].copy(), kinds[order])
 
 
-def logbooks(schedule: Schedule, channels: int, mission: float) -> list[Logbook]:
-    """A logbook for each channel. Channels that are tested together share one."""
-    if schedule.staggered:
-        return [_logbook(schedule, mission, index / channels) for index in range(channels)]
-    return [_logbook(schedule, mission, 0)] * channels
+def logbooks(hardware: Hardware, schedule: Schedule, mission: float) -> list[Logbook]:
+    """A logbook for each channel. Channels with the same events share one."""
+    logbook, books = cache(_logbook), []
+    for index, channel in enumerate(hardware.channels):
+        phase = index / len(hardware.channels) if schedule.staggered else 0
+        spared = (k for k, _ in schedule.others if any(p.beyond_proof >> k & 1 for p in channel))
+        books.append(logbook(schedule, mission, phase, frozenset(spared)))
+    return books

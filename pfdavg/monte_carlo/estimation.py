@@ -1,16 +1,20 @@
 """Share histories out over the mission, and add batches until the mean is known well enough."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 
 from pfdavg.arrays import Floats, Ints
 from pfdavg.hardware import Hardware
 from pfdavg.model import Estimate, Figures
-from pfdavg.monte_carlo.histories import Plant
-from pfdavg.schedule import CONTINUOUS, INSTANT, Schedule
+from pfdavg.monte_carlo import histories, snapshots
+from pfdavg.monte_carlo.plant import Plant
+from pfdavg.schedule import Schedule
 
-#: Half the 95 % interval of ``pfd_avg``, as a share of it, at which a run stops.
+#: Half the 95 % interval of ``pfd_avg`` or ``pfh``, as a share of it, at which a run stops.
 PRECISION = 0.02
 
 #: The most work in a run, in histories times ``Plant.work``. Not a time, so that a run repeats.
@@ -24,10 +28,36 @@ _BATCH = 4096
 _Z95 = 1.96
 
 
-class _Tally:
-    """Running means of PFD over consecutive windows of the mission."""
+class _Measure(NamedTuple):
+    """What a run estimates: the mean over time of PFD, or of the rate of failing."""
 
-    def __init__(self, starts: Floats, mission: float, middles: Floats) -> None:
+    guide: Callable[[Plant], Floats]  #: roughly its value in each stretch
+    score: Callable[[Plant, Generator, Ints], Floats]  #: its integral over each stretch, once
+    ceiling: float
+
+
+_PFD_BY_WATCHES = _Measure(Plant.danger, histories.hours_lost, 1)
+_PFD_BY_MOMENTS = _Measure(Plant.danger, snapshots.hours_lost, 1)
+_PFH = _Measure(Plant.hazard, snapshots.failures, np.inf)
+
+
+class _Run(NamedTuple):
+    """The means that a run found."""
+
+    by_interval: Floats
+    mean: float = 0.0
+    worst_year: float = 0.0
+    whole_cycles: float = 0.0
+    standard_error: float = 0.0
+    histories: int = 0
+    converged: bool = True
+
+
+class _Tally:
+    """Running means over consecutive windows of the mission."""
+
+    def __init__(self, starts: Floats, mission: float, middles: Floats, ceiling: float) -> None:
+        self._ceiling = ceiling
         self._window = np.searchsorted(starts, middles) - 1
         self._length = np.diff(starts, append=mission)
         self._sum, self._squares, self._largest = np.zeros((3, len(starts)))
@@ -38,9 +68,9 @@ class _Tally:
         totals = np.bincount(self._window, mass)[self._window]
         return np.divide(mass, totals, out=np.zeros_like(mass), where=totals > 0)
 
-    def add(self, stretches: Ints, hours: Floats) -> None:
+    def add(self, stretches: Ints, integrals: Floats) -> None:
         window = self._window[stretches]
-        scores = hours / self._length[window]
+        scores = integrals / self._length[window]
         np.add.at(self._sum, window, scores)
         np.add.at(self._squares, window, scores**2)
         np.maximum.at(self._largest, window, scores)
@@ -48,7 +78,7 @@ class _Tally:
 
     @property
     def means(self) -> Floats:
-        return np.asarray(np.minimum(self._sum / self._histories, 1))
+        return np.asarray(np.minimum(self._sum / self._histories, self._ceiling))
 
     @property
     def error_of_worst(self) -> float:
@@ -68,7 +98,7 @@ class _Tally:
 
 def _plants(hardware: Hardware, schedule: Schedule, mission: float) -> dict[Plant, float]:
     """The plant with its partial tests and, where they may be unavailable, without: by chance."""
-    if CONTINUOUS in (schedule.proof_test_interval, schedule.partial_test_interval):
+    if schedule.ceaseless:
         raise ValueError("Testing without pause has no events to simulate. Use the exact model.")
     unavailable = hardware.partial_test_unavailability
     plans = (schedule, 1 - unavailable), (schedule.with_partial_interval(None), unavailable)
@@ -90,10 +120,56 @@ def _allocation(danger: Floats, length: Floats, years: _Tally, intervals: _Tally
     return np.asarray(sum(share * (mass / mass.sum()) for share, mass in parts))
 
 
-def _figures(mean: float, year: float, interval: float, whole: float) -> Figures:
-    return Figures(
-        *np.array([mean, year, interval, np.nan, max(whole, mean), np.nan, np.nan])[:, None]
-    )
+def _run(
+    measure: _Measure,
+    chances: dict[Plant, float],
+    mission: float,
+    ends: list[float],
+    *,
+    rng: Generator,
+    precision: float,
+    most_work: int,
+) -> _Run:
+    """Add batches of histories until the measure is known. ``ends`` are those of whole cycles."""
+    plants = list(chances)
+    sizes = [len(plant.start) for plant in plants]
+    owner, firsts = np.repeat(np.arange(len(plants)), sizes), np.cumsum([0, *sizes])
+    chance = np.repeat(list(chances.values()), sizes)
+    length = np.concatenate([plant.length for plant in plants])
+    danger = chance * length * np.concatenate([measure.guide(plant) for plant in plants])
+    if not danger.any():
+        return _Run(np.zeros(len(plants[0].intervals)))
+
+    middles = np.concatenate([plant.middle for plant in plants])
+    whole, years, intervals = tallies = [
+        _Tally(starts, mission, middles, measure.ceiling)
+        for starts in (np.zeros(1), plants[0].years, plants[0].intervals)
+    ]
+    allocation = _allocation(danger, length, years, intervals)
+    ladder = np.cumsum(allocation)
+    totals, count = np.zeros(len(middles)), 0
+    while True:
+        stretches = np.searchsorted(ladder, ladder[-1] * np.sort(rng.random(_BATCH)), "right")
+        scores = np.concatenate(
+            [
+                measure.score(plant, rng, stretches[owner[stretches] == index] - firsts[index])
+                for index, plant in enumerate(plants)
+            ]
+        )
+        scores = scores * chance[stretches] / allocation[stretches]
+        for tally in tallies:
+            tally.add(stretches, scores)
+        np.add.at(totals, stretches, scores)
+        count += _BATCH
+        spent = count * plants[0].work / most_work
+        converged = whole.within(precision)
+        detailed = all(each.within(_WORST_SLACK * precision) for each in (years, intervals))
+        if spent >= 1 or (converged and (detailed or spent >= _WORST_WORK)):
+            break
+    mean = whole.means[0]
+    cycles = [totals[middles < end].sum() / count / end for end in ends if end < mission]
+    means = mean, years.means.max(), min(max([mean, *cycles]), measure.ceiling)
+    return _Run(intervals.means, *means, whole.error_of_worst, count, converged)
 
 
 def simulate(
@@ -105,46 +181,30 @@ def simulate(
     precision: float = PRECISION,
     most_work: int = MOST_WORK,
 ) -> Estimate:
-    """Estimate PFDavg to within ``precision`` at 95 % confidence, or as near as the work allows."""
-    chances = _plants(hardware, schedule, mission)
-    plants = list(chances)
-    sizes = [len(plant.start) for plant in plants]
-    owner, firsts = np.repeat(np.arange(len(plants)), sizes), np.cumsum([0, *sizes])
-    chance = np.repeat(list(chances.values()), sizes)
-    length = np.concatenate([plant.length for plant in plants])
-    danger = chance * length * np.concatenate([plant.danger() for plant in plants])
-    if not danger.any():
-        return Estimate(_figures(0, 0, 0, 0), np.zeros(len(plants[0].intervals)), 0.0, 0, True)
+    """Estimate PFDavg to within ``precision`` at 95 % confidence, or as near as the work allows.
 
-    middles = np.concatenate([plant.middle for plant in plants])
-    whole, years, intervals = tallies = [
-        _Tally(starts, mission, middles)
-        for starts in (np.zeros(1), plants[0].years, plants[0].intervals)
-    ]
-    allocation = _allocation(danger, length, years, intervals)
-    ladder = np.cumsum(allocation)
-    rng = np.random.default_rng(seed)
-    histories = 0
-    while True:
-        stretches = np.searchsorted(ladder, ladder[-1] * np.sort(rng.random(_BATCH)), "right")
-        hours = np.concatenate(
-            [
-                plant.hours_lost(rng, stretches[owner[stretches] == index] - firsts[index])
-                for index, plant in enumerate(plants)
-            ]
-        )
-        for tally in tallies:
-            tally.add(stretches, hours * chance[stretches] / allocation[stretches])
-        histories += _BATCH
-        spent = histories * plants[0].work / most_work
-        converged = whole.within(precision)
-        detailed = all(each.within(_WORST_SLACK * precision) for each in (years, intervals))
-        if spent >= 1 or (converged and (detailed or spent >= _WORST_WORK)):
-            starts, end = plants[0].intervals, schedule.ends_of_whole_cycles(mission)[0]
-            lost = intervals.means * np.diff(starts, append=mission)
-            mean, year, interval = (tally.means.max() for tally in tallies)
-            found = _figures(mean, year, interval, min(lost[starts < end - INSTANT].sum() / end, 1))
-            return Estimate(found, intervals.means, whole.error_of_worst, histories, converged)
+    In high demand a second run does the same for PFH, and the error and convergence are its own.
+    """
+    chances = _plants(hardware, schedule, mission)
+    run = partial(
+        _run,
+        chances=chances,
+        mission=mission,
+        ends=schedule.ends_of_whole_cycles(mission),
+        rng=np.random.default_rng(seed),
+        precision=precision,
+        most_work=most_work,
+    )
+    judged = pfd = run(_PFD_BY_WATCHES if next(iter(chances)).followed else _PFD_BY_MOMENTS)
+    pfh = np.nan, np.nan
+    if hardware.high_demand:
+        judged = run(_PFH)
+        pfh = judged.mean, judged.worst_year
+    means = pfd.mean, pfd.worst_year, pfd.by_interval.max(), np.nan, pfd.whole_cycles, *pfh
+    found = Figures(*np.array(means)[:, None])
+    return Estimate(
+        found, pfd.by_interval, judged.standard_error, judged.histories, judged.converged
+    )
 
 
 def figures(hardware: Hardware, schedules: Sequence[Schedule], mission: float) -> Figures:

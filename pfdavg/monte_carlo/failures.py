@@ -6,28 +6,42 @@ of them from an exponential *draw* below that number. Later ones would add no do
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import pairwise
 from math import log1p
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from pfdavg.arrays import Floats
-from pfdavg.hardware import Component, Hardware
-from pfdavg.monte_carlo.calendar import PARTIAL, PROOF, Logbook
-from pfdavg.schedule import INSTANT
+from pfdavg.hardware import SINGLE, Component, Hardware, Voting
+from pfdavg.monte_carlo.calendar import Logbook
+from pfdavg.schedule import INSTANT, PARTIAL, PROOF, RENEWAL
+
+#: The kinds of event that find a channel left disabled.
+_FINDING_MISHAPS = frozenset({PARTIAL, PROOF, RENEWAL})
 
 
 class Source(Protocol):
-    """One way for a channel, or for all of them at once, to fail."""
+    """One way for a unit, a channel, or all of them at once, to fail."""
 
     def expected(self, start: Floats, end: Floats) -> Floats:
         """The mean number of failures that could be present in each watch."""
 
+    def arrivals(self, start: Floats, end: Floats) -> Floats:
+        """The mean number of failures that happen in each watch."""
+
     def outage(self, draw: Floats, start: Floats, end: Floats) -> tuple[Floats, Floats]:
         """When the failure happens, and when its repair is over."""
+
+
+class Group(NamedTuple):
+    """Like units of a channel that vote, with the sources of one unit's own failures."""
+
+    voting: Voting
+    sources: list[Source]
 
 
 class _Ageing:
@@ -38,9 +52,13 @@ class _Ageing:
         # The age, in lives, at which the Weibull rate crosses the stated one that bounds it.
         floored = component.floored and self._shape != 1
         self._crossing = self._shape ** (-1 / (self._shape - 1)) if floored else None
-        self._time, self._born = logbook.time, logbook.time[logbook.last_renewal]
-        wear = component.wear_per_partial_test * logbook.count_since_renewal(PARTIAL)
-        wear += component.wear_per_proof_test * logbook.count_since_renewal(PROOF)
+        birth = logbook.latest({RENEWAL, component.replacement})
+        self._time, self._born = logbook.time, logbook.time[birth]
+        wear = np.zeros(len(birth))
+        for effect in component.effects:
+            if effect.wear:
+                count = np.cumsum(logbook.kind == effect.kind)
+                wear += effect.wear * (count - count[birth])
         self._pace = component.lambda_du * self._life * (1 + wear)
         self._clock = self._aged(self._time - self._born)
         steps = self._aged(self._time[1:] - self._born[:-1]) - self._clock[:-1]
@@ -79,11 +97,8 @@ class _Mishaps:
 
     def __init__(self, hardware: Hardware, logbook: Logbook) -> None:
         self._time = logbook.time + INSTANT
-        means = np.where(
-            logbook.depth == PARTIAL,
-            -log1p(-hardware.left_disabled_per_partial_test),
-            -log1p(-hardware.left_disabled_per_proof_test),
-        )
+        means = -log1p(-hardware.left_disabled_per_partial_test) * logbook.among({PARTIAL})
+        means -= log1p(-hardware.left_disabled_per_proof_test) * logbook.among({PROOF, RENEWAL})
         self._count = np.append(0, np.cumsum(means))
 
     def count_by(self, time: Floats) -> Floats:
@@ -94,10 +109,12 @@ class _Mishaps:
 
 
 class _Repairs:
-    """A failure ends ``mrt`` after ``needed`` of the channels have had a test that reveals it."""
+    """A failure ends ``mrt`` after ``needed`` of the channels have had one of these events."""
 
-    def __init__(self, logbooks: Sequence[Logbook], layer: int, needed: int, mrt: float) -> None:
-        tests = [np.append(each.time[each.depth >= layer], np.inf) for each in logbooks]
+    def __init__(
+        self, logbooks: Sequence[Logbook], kinds: frozenset[int], needed: int, mrt: float
+    ) -> None:
+        tests = [np.append(each.time[each.among(kinds)], np.inf) for each in logbooks]
         self._after = np.unique(np.concatenate(tests))[:-1]
         upcoming = [each[np.searchsorted(each, self._after, "right")] for each in tests]
         self._over: Floats = np.sort(upcoming, axis=0)[needed - 1] + mrt
@@ -124,6 +141,9 @@ class _Hidden:
     def expected(self, start: Floats, end: Floats) -> Floats:
         return self.share * np.maximum(self.process.count_by(end) - self._too_old(start, end), 0)
 
+    def arrivals(self, start: Floats, end: Floats) -> Floats:
+        return self.share * (self.process.count_by(end) - self.process.count_by(start))
+
     def outage(self, draw: Floats, start: Floats, end: Floats) -> tuple[Floats, Floats]:
         failed = self.process.time_of(self._too_old(start, end) + draw / self.share)
         return failed, self.repairs.over(failed)
@@ -144,6 +164,9 @@ class _Detected:
     def expected(self, start: Floats, end: Floats) -> Floats:
         return self.rate * (np.full_like(start, self.mttr) if self.before else end - start)
 
+    def arrivals(self, start: Floats, end: Floats) -> Floats:
+        return np.zeros_like(start) if self.before else self.expected(start, end)
+
     def outage(self, draw: Floats, start: Floats, end: Floats) -> tuple[Floats, Floats]:
         failed = start + draw / (-self.rate if self.before else self.rate)
         return failed, failed + self.mttr
@@ -158,37 +181,85 @@ class _Inborn:
     def expected(self, start: Floats, end: Floats) -> Floats:
         return np.full_like(start, self.mean)
 
+    def arrivals(self, start: Floats, end: Floats) -> Floats:
+        return np.zeros_like(start)
+
     def outage(self, draw: Floats, start: Floats, end: Floats) -> tuple[Floats, Floats]:
         return np.full_like(start, -np.inf), np.full_like(start, np.inf)
 
 
-def sources(hardware: Hardware, logbooks: Sequence[Logbook]) -> list[list[Source]]:
-    """The sources of each channel's own failures, and last those of common-cause shocks."""
+class _Portion(NamedTuple):
+    """So many times a unit's undetected failures, and so many times its detected ones."""
+
+    part: Component
+    hidden: float
+    detected: float
+
+
+def _depths(part: Component) -> Iterator[tuple[frozenset[int], float]]:
+    """A failure lies at a depth from 0 to 1, and an event finds it if its coverage gets there.
+
+    This gives each set of kinds that can find one, with the share of failures that it is for.
+    """
+    for low, high in pairwise(sorted({0.0, *(each.coverage for each in part.effects)})):
+        yield frozenset(each.kind for each in part.effects if each.coverage >= high), high - low
+
+
+def _in_series(part: Component, hidden: float, detected: float) -> _Portion:
+    """Shares of a component as a whole. A cause that beats an inner vote has one unit's rate."""
+    units = 1 if part.voting.fault_tolerance else part.voting.channels
+    return _Portion(part, units * hidden, units * detected)
+
+
+def sources(
+    hardware: Hardware, logbooks: Sequence[Logbook]
+) -> tuple[list[list[Group]], list[Source]]:
+    """Each channel's groups, and the sources of shocks to all channels.
+
+    A channel needs all its groups. The first holds whatever fails the channel at one blow.
+    """
     ageing, mishaps, repairs = cache(_Ageing), cache(_Mishaps), cache(_Repairs)
 
-    def of(members: Sequence[int], hidden: float, detected: float, needed: int) -> list[Source]:
-        shares: dict[tuple[_Ageing | _Mishaps, int], float] = defaultdict(float)
+    def of(members: Mapping[int, list[_Portion]], disabled: float, needed: int = 1) -> list[Source]:
+        shares: dict[tuple[_Ageing | _Mishaps, frozenset[int]], float] = defaultdict(float)
         rate = inborn = 0.0
-        for index in members:
-            for part in hardware.channels[index]:
+        for index, portions in members.items():
+            for part, hidden, detected in portions:
                 rate += detected * part.lambda_dd
                 inborn += hidden * part.fixed_exposure
-                for layer, share in enumerate(part.layers if part.lambda_du else ()):
-                    shares[ageing(part, logbooks[index]), layer] += hidden * share
+                for kinds, share in _depths(part) if part.lambda_du else ():
+                    shares[ageing(part, logbooks[index]), kinds] += hidden * share
             if hardware.left_disabled_per_proof_test or hardware.left_disabled_per_partial_test:
-                shares[mishaps(hardware, logbooks[index]), PARTIAL] += hidden
+                shares[mishaps(hardware, logbooks[index]), _FINDING_MISHAPS] += disabled
         tested = tuple(logbooks[index] for index in members)
         found: list[Source] = [
-            _Hidden(process, share, repairs(tested, layer, needed, hardware.mrt))
-            for (process, layer), share in shares.items()
+            _Hidden(process, share, repairs(tested, kinds, needed, hardware.mrt))
+            for (process, kinds), share in shares.items()
             if share > 0
         ]
-        if rate and hardware.mttr:
+        if rate and (hardware.mttr or hardware.high_demand):
             found += [_Detected(rate, hardware.mttr, before) for before in (True, False)]
         return [*found, _Inborn(inborn)] if inborn else found
 
     beta, beta_d = hardware.common_shares
-    everyone = range(len(logbooks))
-    each = hardware.beta_factor / len(everyone)
-    own = [of([index], 1 - beta, 1 - beta_d, 1) for index in everyone]
-    return [*own, of(everyone, each * beta, each * beta_d, hardware.required)]
+
+    def groups(index: int) -> list[Group]:
+        series, votes = [], []
+        for part in hardware.channels[index]:
+            if not part.voting.fault_tolerance:
+                series.append(_in_series(part, 1 - beta, 1 - beta_d))
+                continue
+            unit = _Portion(part, 1 - hardware.beta, 1 - hardware.beta_d)
+            votes.append(Group(part.voting, of({index: [unit]}, 0)))
+            if not hardware.voting.fault_tolerance:
+                # With no shock to all channels, the units of each have one of their own.
+                factor = part.beta_factor
+                series.append(_in_series(part, factor * hardware.beta, factor * hardware.beta_d))
+        return [Group(SINGLE, of({index: series}, 1 - beta)), *votes]
+
+    each = hardware.beta_factor / len(logbooks)
+    common = {
+        index: [_in_series(part, each * beta, each * beta_d) for part in channel]
+        for index, channel in enumerate(hardware.channels)
+    }
+    return list(map(groups, common)), of(common, each * beta, hardware.required)
