@@ -24,6 +24,9 @@ MOST_WORK = 100_000_000
 #: the work at most.
 _WORST_SLACK, _WORST_WORK = 2.5, 0.25
 
+#: A run gives up where the share of its histories that are guesses is this much of the precision.
+_MOST_GUESSED = 0.1
+
 _BATCH = 4096
 _Z95 = 1.96
 
@@ -162,9 +165,10 @@ def _run(
         np.add.at(totals, stretches, scores)
         count += _BATCH
         spent = count * plants[0].work / most_work
-        converged = whole.within(precision)
+        stuck = sum(plant.guesses for plant in plants) > _MOST_GUESSED * precision * count
+        converged = whole.within(precision) and not stuck
         detailed = all(each.within(_WORST_SLACK * precision) for each in (years, intervals))
-        if spent >= 1 or (converged and (detailed or spent >= _WORST_WORK)):
+        if stuck or spent >= 1 or (converged and (detailed or spent >= _WORST_WORK)):
             break
     mean = whole.means[0]
     cycles = [totals[middles < end].sum() / count / end for end in ends if end < mission]

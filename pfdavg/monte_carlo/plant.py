@@ -44,6 +44,8 @@ class Plant:
         #: The effort of one history: a draw for each source, and the count of the votes.
         self.work = sum(len(each.sources) + each.voting.channels for each in groups)
         self.work += len(self.shocks) + 2
+        #: Histories for PFH that never found it working, and were scored on the safe side.
+        self.guesses = 0
 
         bypasses = []
         for index, book in enumerate(books):

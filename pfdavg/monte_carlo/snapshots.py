@@ -102,6 +102,7 @@ def _once_working(plant: Plant, rng: Generator, means: _ByGroup, new: _ByGroup) 
         state = _draw(plant, rng, [m[:, again] for m in means], [n[:, again] for n in new], 0)
         fatal[again[state.spare >= 0]] = state.fatal[state.spare >= 0]
         again = again[state.spare < 0]
+    plant.guesses += again.size
     return np.asarray(fatal)
 
 
