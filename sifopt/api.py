@@ -17,6 +17,7 @@ from sifopt.analysis import sensitivity as sensitivities
 from sifopt.analysis import sweep as sweeping
 from sifopt.errors import StudyError, shown
 from sifopt.output import summary
+from sifopt.output.measures import measure_in
 from sifopt.output.progress import note, progress_bar
 from sifopt.output.tables import design_table
 from sifopt.plant import totals
@@ -80,7 +81,7 @@ class Result(words.Shown, results.Result):
 
     @cached_property
     def front(self) -> "DataFrame":
-        """The Pareto front, one row a design, from the lowest PFD."""
+        """The Pareto front, one row a design, from the lowest PFD or PFH."""
         return _frame(*design_table(self._front, testing_limits.subject_of(self.limits)))
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
@@ -118,7 +119,9 @@ class Limits(words.Shown, testing_limits.Limits):
     warnings: tuple[str, ...]
 
     def _shown(self) -> words.Display:
-        return words.Display(f"PFDavg of {summary.WHOSE[self.design]}", summary.limits_table(self))
+        from sifopt.output.limits import limits_display
+
+        return limits_display(self)
 
 
 @dataclass(frozen=True, repr=False)
@@ -131,17 +134,18 @@ class Sensitivity(words.Shown, sensitivities.Sensitivity):
     def _shown(self) -> words.Display:
         from sifopt.output.sensitivities import swings_table
 
-        title = f"What moves PFDavg of {summary.WHOSE[self.design]}"
-        return words.Display(title, swings_table(self, "pfd_avg"))
+        measure = measure_in(self)
+        title = f"What moves {measure.mode.label} of {measure.whose(self.design)}"
+        return words.Display(title, swings_table(self, measure.mode.mean))
 
 
 class Comparison(words.Shown, comparison.Comparison):
     """What ``sifopt compare`` prints."""
 
     def _shown(self) -> words.Display:
-        from sifopt.output.checks import comparison_table
+        from sifopt.output.checks import comparison_table, judged
 
-        each = (f"{one.model} {words.probability(one.pfd_avg)}" for one in self.models)
+        each = (f"{one.model} {judged(one)}" for one in self.models)
         return words.Display(", ".join(each), comparison_table(self))
 
 
@@ -236,6 +240,11 @@ def swept(
 ) -> sweeping.Sweep:
     """A sweep in full, for the command's screen, JSON and picture. Not public."""
     varied = [sweeping.varied_input(study, *each, steps, logarithmic) for each in inputs]
+    if any(each.path == ("demand_mode",) for each in varied):
+        raise StudyError(
+            "A sweep cannot vary demand_mode, since PFDavg and PFH share no scale. "
+            "Evaluate the study once in each mode."
+        )
     if logarithmic and all(each.numbers is None for each in varied):
         raise StudyError(
             "--log spaces a range, and no --vary has one. Write LOW..HIGH, or leave it out."

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from sifopt import words
 from sifopt.analysis.comparison import Comparison, ModelResult
+from sifopt.output.measures import measure_in
 from sifopt.output.screen import Screen
 from sifopt.output.summary import CAPS, TextTable
 from sifopt.published.check import Check
@@ -11,11 +12,16 @@ from sifopt.scoring import caps
 from sifopt.study.study import Study
 
 
+def judged(each: ModelResult) -> str:
+    """One model's PFDavg or PFH."""
+    return words.probability(getattr(each, measure_in(each).mode.mean))
+
+
 def _row(each: ModelResult) -> list[str]:
     flags = {"BELOW EXACT": each.below_exact, "CHANGES THE SIL": each.changes_sil}
     return [
         each.model,
-        words.probability(each.pfd_avg),
+        judged(each),
         " to ".join(map(words.probability, each.confidence_interval or ())),
         "n/a" if each.ratio_to_exact is None else f"{each.ratio_to_exact:.6g}",
         str(each.sil),
@@ -25,7 +31,8 @@ def _row(each: ModelResult) -> list[str]:
 
 def comparison_table(comparison: Comparison) -> TextTable:
     """The models side by side."""
-    header = ["Model", "PFDavg", "95 % interval", "Over exact", "SIL", ""]
+    label = measure_in(comparison.models[0]).mode.label
+    header = ["Model", label, "95 % interval", "Over exact", "SIL", ""]
     return header, list(map(_row, comparison.models))
 
 

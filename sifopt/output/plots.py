@@ -65,12 +65,14 @@ def log_axis(axes: Axes, which: str, probability: bool = False) -> None:
     axis.set_minor_formatter(FuncFormatter(text))
 
 
-def sil_bands(axes: Axes, values: Sequence[float]) -> None:
-    """Put PFD on a log y axis that holds ``values``, over shaded and named SIL bands."""
+def sil_bands(
+    axes: Axes, values: Sequence[float], bounds: Sequence[float] = LOW_DEMAND.bounds
+) -> None:
+    """Put PFD or PFH on a log y axis that holds ``values``, over shaded and named SIL bands."""
     low, high = pfd_range(values)
     axes.set_ylim(low, high)
     log_axis(axes, "y", probability=True)
-    edges = (1.2, *LOW_DEMAND.bounds, 0.0)
+    edges = (1.2, *bounds, 0.0)
     for sil in range(len(edges) - 1):
         top, bottom = min(edges[sil], high), max(edges[sil + 1], low)
         if top > bottom:
@@ -104,7 +106,7 @@ def draw(axes: Axes, sketch: Sketch) -> None:
             markerfacecolor="white" if trace.dash == "dot" else trace.colour,
         )
     if sketch.bands:
-        sil_bands(axes, sketch.heights)
+        sil_bands(axes, sketch.heights, sketch.bands)
     else:
         axes.set_ylim(sketch.y_range)
         log_axis(axes, "y", probability=True)
@@ -130,7 +132,7 @@ def draw(axes: Axes, sketch: Sketch) -> None:
 
 
 def returns_plot(setting: Setting, limits: Limits) -> bytes:
-    """PFDavg against the partial test interval, for the subsystems that such tests help most."""
+    """PFDavg or PFH against the partial test interval, where such tests help most."""
     shown = most_helped(limits) or [(subject_of(limits).subsystems[0], limits.subsystems[0])]
 
     def panels(figure: Figure) -> None:

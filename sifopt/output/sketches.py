@@ -4,10 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from objectives.equipment import Setting
-from objectives.sil import LOW_DEMAND
+from objectives.sil import Mode
 from pfdavg.schedule import DAY
 from sifopt import words
-from sifopt.scoring.design import SubsystemDesign
+from sifopt.output.limits import endless_tests
+from sifopt.output.measures import MEASURES
+from sifopt.output.summary import chosen_for
+from sifopt.scoring.design import SubsystemDesign, mean_of
 from sifopt.scoring.testing_limits import SubsystemLimits, returns_curve
 from sifopt.search.result import Result, staircases_of, study_of
 from sifopt.search.staircases import Staircase
@@ -43,14 +46,14 @@ class Trace:
 
 @dataclass(frozen=True)
 class Sketch:
-    """PFD on a log axis, which holds the ``heights``."""
+    """PFD or PFH on a log axis, which holds the ``heights``."""
 
     title: str
     x_title: str
     y_title: str
     traces: Sequence[Trace]
     heights: Sequence[float]
-    bands: bool  #: of SIL, which only a whole function has
+    bands: Sequence[float] = ()  #: the bounds of SIL, which only a whole function has
     key: str = ""  #: what the legend's names refer to
 
     @property
@@ -70,9 +73,9 @@ def label(text: str, width: int = 70) -> str:
     return text if len(text) <= width else text[: width - 1] + "…"
 
 
-def pfd_title(study: Study) -> str:
+def basis_title(study: Study) -> str:
     """The name of the figure that the SIL is read from."""
-    return words.PFD_NAMES[study.setting.basis]
+    return MEASURES[study.setting.mode].titled(study.setting.basis)
 
 
 def pfd_range(values: Sequence[float]) -> tuple[float, float]:
@@ -95,11 +98,15 @@ def _point(name: str, x: float, y: float, symbol: str, colour: str = "white") ->
 
 
 def _stairs(
-    stair: Staircase, shown: Sequence[int], ends: tuple[float, float], heights: Sequence[float]
+    stair: Staircase,
+    shown: Sequence[int],
+    ends: tuple[float, float],
+    heights: Sequence[float],
+    mode: Mode,
 ) -> tuple[str, list[float], list[float]]:
     """Its name and its corners. The last step runs on, since the menus hold nothing better."""
     name = label(" / ".join(stair.votings[index] for index in shown), 60)
-    if stair.cap < sum(stair.pfds[-1] < bound for bound in LOW_DEMAND.bounds):
+    if stair.cap < mode.sil(stair.pfds[-1]):
         name += f" ({words.level(stair.cap)} at most)"
     x = [tests for tests in stair.tests for _ in "ab"][1:]
     y = [pfd for pfd in stair.pfds for _ in "ab"]
@@ -108,7 +115,7 @@ def _stairs(
 
 def _marks(result: Result) -> Iterator[Trace]:
     study = study_of(result)
-    basis, chosen = study.setting.basis, "least cost" if study.has_costs else "fewest proof tests"
+    basis, chosen = study.setting.basis, chosen_for(study)
     for stair in staircases_of(result)[:1]:
         if (step := stair.knee) is not None:
             name = f"Knee: {words.amount(stair.tests[step])} tests/y\nbuy 90 % of the gain"
@@ -131,18 +138,24 @@ def front_sketch(result: Result) -> Sketch:
     ends = min(tests) / 1.15, max(tests) * 1.3 or 1.0
     every = range(len(study.subsystems))
     shown = [i for i in every if len({each.votings[i] for each in stairs}) > 1] or every
-    traces, floors = [], []
+    traces, floors, mode = [], [], study.setting.mode
     for stair, (colour, symbol) in zip(stairs, _LOOKS, strict=False):
         width = 3.0 if stair is stairs[0] else 1.6
-        traces.append(Trace(*_stairs(stair, shown, ends, heights), colour, "solid", width, symbol))
+        corners = _stairs(stair, shown, ends, heights, mode)
+        traces.append(Trace(*corners, colour, "solid", width, symbol))
         if _in_sight(stair.floor, heights):
             floors.append(Trace("", ends, [stair.floor] * 2, colour, "dot", symbol=symbol))
     if floors:
-        traces += [*floors, Trace("Floor: what endless\nproof tests leave", [], [], INK, "dot")]
-    held = all(len(set(each.possible("proof_test_interval"))) == 1 for each in study.subsystems)
+        tests_done = endless_tests(result.limits).replace(" ", "\n", 1)
+        traces += [*floors, Trace(f"Floor: what {tests_done} leave", [], [], INK, "dot")]
+    held = all(
+        len(set(each.possible(key))) == 1
+        for each in study.subsystems
+        for key in ("proof_test_interval", *(inner.name for inner in each.inner))
+    )
     limits = result.limits.subsystems
-    if held and study.setting.basis == "pfd_avg" and any(each.helped for each in limits):
-        limit = sum(each.pfd_partial_test_floor for each in limits)
+    if held and study.setting.basis == mode.mean and any(each.helped for each in limits):
+        limit = sum(each.judged[1] for each in limits)
         name = f"With endless partial\ntests: {_limit(limit, heights)}"
         traces.append(Trace(name, ends, [limit] * 2, INK, "dashdot"))
         floors += traces[-1:] * _in_sight(limit, heights)
@@ -151,23 +164,22 @@ def front_sketch(result: Result) -> Sketch:
     return Sketch(
         f"{label(study.name, 45)}: how many tests buy which SIL?",
         "Tests a year, all channels",
-        pfd_title(study),
+        basis_title(study),
         [*traces, *marks],
         [*heights, *(each.y[0] for each in floors)],
-        bands=True,
+        bands=mode.bounds,
         key=label(" / ".join(label(study.subsystems[index].name, 24) for index in shown), 120),
     )
 
 
 def returns_sketch(setting: Setting, part: SubsystemDesign, limits: SubsystemLimits) -> Sketch:
-    """The diminishing returns of one subsystem's partial tests, with its proof tests held."""
+    """The diminishing returns of one subsystem's partial tests, with its other tests held."""
     days, pfds = returns_curve(setting, part, limits)
-    ends, none = (days[0], days[-1]), limits.pfd_without_partial_tests
+    ends, (none, floor, _), mode = (days[0], days[-1]), limits.judged, setting.mode
     # Wear can raise the curve without bound, which would flatten the part that matters.
-    heights = [min(pfds), min(max(pfds), 3 * none), none, part.pfd_avg]
-    floor = limits.pfd_partial_test_floor
+    heights = [min(pfds), min(max(pfds), 3 * none), none, mean_of(part)]
     traces = [
-        Trace("PFDavg", days, pfds, COLOURS[0], width=3),
+        Trace(mode.label, days, pfds, COLOURS[0], width=3),
         Trace(f"No partial tests: {words.probability(none)}", ends, [none] * 2, "#666666", "dash"),
         Trace(
             f"Limit: endless, harmless\npartial tests leave {_limit(floor, heights)}",
@@ -187,13 +199,12 @@ def returns_sketch(setting: Setting, part: SubsystemDesign, limits: SubsystemLim
             traces.append(Trace(text, [interval / DAY] * 2, pfd_range(heights), COLOURS[2], dash))
     if own := part.partial_test_interval_h:
         name = f"This design: {words.duration(own)}"
-        traces.append(_point(name, own / DAY, part.pfd_avg, "star", "gold"))
+        traces.append(_point(name, own / DAY, mean_of(part), "star", "gold"))
     return Sketch(
         f"{label(part.name, 40)}: {part.voting}, proof test every "
         f"{words.duration(part.proof_test_interval_h)}",
         "Partial test interval, days",
-        "PFDavg of the subsystem",
+        f"{mode.label} of the subsystem{MEASURES[mode].unit}",
         traces,
         heights,
-        bands=False,
     )

@@ -1,22 +1,25 @@
 """What a result says, as sentences and small tables of text."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from typing import TypeVar
 
 from sifopt import words
+from sifopt.output.measures import MEASURES, measure_in
 from sifopt.scoring.design import (
     Design,
+    Scores,
     SubsystemDesign,
     capped_by,
     extras_of,
+    mean_of,
+    mode_in,
     plan_in_words,
     turnaround_of,
 )
-from sifopt.scoring.testing_limits import Limits, SubsystemLimits, subject_of
 from sifopt.search.result import Result, front_of
 from sifopt.search.turnarounds import shutdown_rule
-from sifopt.study.study import Study
+from sifopt.study.study import Study, Subsystem
 
 T = TypeVar("T")
 #: A header and rows.
@@ -26,11 +29,12 @@ DISCLAIMER = "sifopt is an engineering aid, not a certified tool. Check its inpu
 
 _MAIN_DECISIONS = ("voting", "proof_test_interval", "partial_test_interval", "overhaul_interval")
 CAPS = "What caps the SIL"
-
-WHOSE = {
-    "recommended": "the recommended design",
-    "current": "today's plan",
-    "lowest-pfd": "the design of lowest PFD",
+#: What each count of work is called.
+WORK = {
+    "proof_tests_per_year": "proof tests",
+    "partial_tests_per_year": "partial tests",
+    "other_tests_per_year": "further tests",
+    "replacements_per_year": "replacements",
 }
 
 
@@ -39,14 +43,32 @@ def tabled(items: Iterable[T], columns: Mapping[str, Callable[[T], str]]) -> Tex
     return [*columns], [[cell(item) for cell in columns.values()] for item in items]
 
 
+def _probabilities(scores: Mapping[str, str]) -> dict[str, Callable[[Scores], str]]:
+    """A column for each heading and its score."""
+    return {
+        heading: partial(lambda key, each: words.probability(getattr(each, key)), score)
+        for heading, score in scores.items()
+    }
+
+
+def _inner_decisions(subsystem: Subsystem) -> Iterator[str]:
+    for each in subsystem.inner:
+        table, index = each.at
+        written = subsystem.written[str(table)][index].get(each.key, "as by default")
+        yield f"{each.table.name}.{each.key} = {words.as_written(written)}"
+
+
 def study_table(study: Study) -> TextTable:
     """Each subsystem's components and decisions, as the study has them."""
-    rows = [
-        [each.name, ", ".join(device.name for device in each.devices)]
-        + [words.as_written(each.written.get(key, "")) for key in _MAIN_DECISIONS]
-        for each in study.subsystems
-    ]
-    return ["Subsystem", "Components", *_MAIN_DECISIONS], rows
+    columns: dict[str, Callable[[Subsystem], str]] = {
+        "Subsystem": lambda each: each.name,
+        "Components": lambda each: ", ".join(device.name for device in each.devices),
+    }
+    for key in _MAIN_DECISIONS:
+        columns[key] = partial(lambda k, each: words.as_written(each.written.get(k, "")), key)
+    if any(each.inner for each in study.subsystems):
+        columns["Of components and further tests"] = lambda e: "; ".join(_inner_decisions(e))
+    return tabled(study.subsystems, columns)
 
 
 def search_line(result: Result) -> str:
@@ -67,8 +89,8 @@ def verdict(study: Study, design: Design) -> str:
     """The SIL attained and how it stands against the target."""
     text = words.level(design.sil)
     if design.sil < design.sil_by_pfd:
-        cause = capped_by(design)
-        text += f" (capped by {cause}; the PFD alone would give SIL {design.sil_by_pfd})"
+        cause, name = capped_by(design), mode_in(design).name
+        text += f" (capped by {cause}; the {name} alone would give SIL {design.sil_by_pfd})"
     if study.target and design.meets_target:
         margin = (
             "" if design.margin is None else f", with a margin of {words.percent(design.margin)}"
@@ -88,11 +110,10 @@ def uncertainty_lines(study: Study, design: Design, result: Result | None = None
     """What uncertain inputs mean for a design, and what the confidence asked for costs."""
     if design.pfd_avg_p50 is None:
         return []
-    low, middle, high = map(
-        words.probability, (design.pfd_avg_p10, design.pfd_avg_p50, design.pfd_avg_p90)
-    )
+    measure = measure_in(design)
+    low, middle, high = (words.probability(getattr(design, key)) for key in measure.percentiles)
     lines = [
-        f"With uncertain inputs, PFDavg has a median of {middle} "
+        f"With uncertain inputs, {measure.mode.label} has a median of {middle} "
         f"(10th to 90th percentile: {low} to {high})."
     ]
     if result and (price := result.confidence) and price.extra_cost_per_year is not None:
@@ -114,7 +135,7 @@ def headline(study: Study, result: Result) -> str:
     if study.target and result.recommended:
         text = f"Recommended: the cheapest design{found} for {_aim(study)}"
         if not study.has_costs:
-            fewest = "the fewest proof tests, then the fewest partial tests"
+            fewest = ", then ".join(f"the fewest {WORK[key]}" for key in study.preference)
             text = f"Recommended: the design{found} for {_aim(study)} with {fewest}"
         if study.has_costs and (today := result.current) and today.cost_per_year:
             change = result.recommended.cost_per_year / today.cost_per_year - 1
@@ -126,18 +147,22 @@ def headline(study: Study, result: Result) -> str:
         return f"No design{found} meets {_aim(study)}"
     if result.nearest:
         return "No design is within the limits of [search]"
-    return "Nothing is recommended, since the study has no target_sil or target_pfd"
+    figure = study.setting.mode.name.lower()
+    return f"Nothing is recommended, since the study has no target_sil or target_{figure}"
+
+
+def chosen_for(study: Study) -> str:
+    """What the recommendation puts first."""
+    return "least cost" if study.has_costs else f"fewest {WORK[study.preference[0]]}"
 
 
 def figures(study: Study, designs: Mapping[str, Design]) -> TextTable:
     """The main figures, a row for each named design."""
+    mode = study.setting.mode
     columns: dict[str, Callable[[Design], str]] = {"SIL": lambda d: str(d.sil)}
     if any(design.sil < design.sil_by_pfd for design in designs.values()):
         columns["Capped by"] = capped_by
-    columns |= {
-        "PFDavg": lambda d: words.probability(d.pfd_avg),
-        "Worst year": lambda d: words.probability(d.pfd_worst_year),
-    }
+    columns |= _probabilities({mode.label: mode.mean, "Worst year": mode.worst_year})
     if study.setting.basis == "pfd_whole_cycles":
         columns["Whole cycles"] = lambda d: words.probability(d.pfd_whole_cycles)
     if study.target:
@@ -145,13 +170,15 @@ def figures(study: Study, designs: Mapping[str, Design]) -> TextTable:
     if any(design.probability_of_meeting_target is not None for design in designs.values()):
         columns["Chance"] = lambda d: words.chance(d.probability_of_meeting_target)
     columns["Tests/y"] = lambda d: words.amount(d.tests_per_year)
+    if any(design.replacements_per_year for design in designs.values()):
+        columns["Replacements/y"] = lambda d: words.amount(d.replacements_per_year)
     if any(design.spurious_trips_per_year for design in designs.values()):
         columns["Trips/y"] = lambda d: words.amount(d.spurious_trips_per_year)
     if study.has_costs:
         columns[f"{study.currency or 'Cost'}/y"] = lambda d: words.amount(d.cost_per_year)
     for extra in {name: None for design in designs.values() for name in extras_of(design)}:
         columns[extra] = partial(lambda name, d: words.amount(extras_of(d)[name]), extra)
-    header, rows = tabled(designs.values(), columns)
+    header, rows = tabled(designs.values(), columns | _probabilities(MEASURES[mode].aside))
     return ["", *header], [[name, *row] for name, row in zip(designs, rows, strict=True)]
 
 
@@ -183,34 +210,35 @@ def plans(designs: Mapping[str, Design]) -> list[list[str]]:
 
 
 def shares(design: Design) -> TextTable:
-    """Each subsystem's own figures and its share of PFDavg."""
-    total = sum(part.pfd_avg for part in design.subsystems)
+    """Each subsystem's own figures and its share of PFDavg or PFH."""
+    total, measure = sum(map(mean_of, design.subsystems)), measure_in(design)
     columns: dict[str, Callable[[SubsystemDesign], str]] = {
         "": lambda part: part.name,
-        "PFDavg": lambda part: words.probability(part.pfd_avg),
-        "Share": lambda part: words.percent(part.pfd_avg / total if total else None),
-        "Worst interval": lambda part: words.probability(part.pfd_worst_interval),
-        "Peak": lambda part: words.probability(part.pfd_max),
+        measure.mode.label: lambda part: words.probability(mean_of(part)),
+        "Share": lambda part: words.percent(mean_of(part) / total if total else None),
+        **_probabilities(measure.peaks),
         "SIL by HFT": lambda part: str(part.sil_by_architecture),
+        **_probabilities(measure.aside),
     }
     return tabled(design.subsystems, columns)
 
 
 def by_sil(study: Study, result: Result) -> TextTable:
     """The fewest tests and the least cost that attain each SIL."""
-    header = ["SIL", "Fewest tests/y", "at PFDavg"]
+    at = f"at {study.setting.mode.label}"
+    header = ["SIL", "Fewest tests/y", at]
     if study.has_costs:
-        header += [f"Least {study.currency or 'cost'}/y", "at PFDavg", "and tests/y"]
+        header += [f"Least {study.currency or 'cost'}/y", at, "and tests/y"]
     rows = []
     for each in result.by_sil:
         fewest, cheapest = each.fewest_tests, each.least_cost
         row = [
             str(each.sil),
             words.amount(fewest.tests_per_year),
-            words.probability(fewest.pfd_avg),
+            words.probability(mean_of(fewest)),
         ]
         if cheapest:
-            row += [words.amount(cheapest.cost_per_year), words.probability(cheapest.pfd_avg)]
+            row += [words.amount(cheapest.cost_per_year), words.probability(mean_of(cheapest))]
             row.append(words.amount(cheapest.tests_per_year))
         rows.append(row)
     return header, rows
@@ -238,64 +266,3 @@ def turnaround_lines(study: Study, designs: Mapping[str, Design]) -> list[str]:
         if (hours := turnaround_of(design))
     ]
     return each and [*each, shutdown_rule(bool(study.setting.turnaround_cost))]
-
-
-def _time(hours: float | None) -> str:
-    return "-" if hours is None else words.duration(hours)
-
-
-def _harm_begins(limits: SubsystemLimits) -> str:
-    best, knee = limits.best_partial_test_interval_h, limits.knee_partial_test_interval_h
-    return "any" if best and not knee else _time(best)
-
-
-#: The columns that are about partial tests: each one's heading, its meaning and its cell.
-_OF_PARTIAL_TESTS: list[tuple[str, str, Callable[[SubsystemLimits], str]]] = [
-    (
-        "With no partial tests",
-        "PFDavg with the same proof tests alone",
-        lambda each: words.probability(each.pfd_without_partial_tests),
-    ),
-    (
-        "With endless partial tests",
-        "the PFDavg that no amount of them removes",
-        lambda each: words.probability(each.pfd_partial_test_floor),
-    ),
-    (
-        "Proof interval gained",
-        "how many times as often proof tests alone would have to be, for this design's PFDavg",
-        lambda each: f"{gain:.3g}x" if (gain := each.proof_interval_gain) else "-",
-    ),
-    (
-        "90 % of the gain by testing every",
-        "the knee: the longest partial test interval that gains 90 % of what partial tests can",
-        lambda each: _time(each.knee_partial_test_interval_h),
-    ),
-    (
-        "Harmful if more often than",
-        "the partial test interval below which wear and mishaps outweigh the gain",
-        _harm_begins,
-    ),
-]
-_PROOF_FLOOR = "With endless proof tests", "the PFDavg that no amount of any testing removes"
-
-
-def _partial_columns(limits: Limits) -> list[tuple[str, str, Callable[[SubsystemLimits], str]]]:
-    helped = [each for each in limits.subsystems if each.helped]
-    return [c for c in _OF_PARTIAL_TESTS if any(c[2](each) != "-" for each in helped)]
-
-
-def limits_table(limits: Limits) -> TextTable:
-    """The limits of testing, a row for each subsystem. Partial tests show only where they help."""
-    columns = _partial_columns(limits)
-    rows = [
-        [each.name, words.probability(part.pfd_avg), words.probability(each.pfd_proof_test_floor)]
-        + [cell(each) if each.helped else "" for _, _, cell in columns]
-        for part, each in zip(subject_of(limits).subsystems, limits.subsystems, strict=True)
-    ]
-    return ["", "As planned", _PROOF_FLOOR[0], *(title for title, _, _ in columns)], rows
-
-
-def limits_legend(limits: Limits) -> list[tuple[str, str]]:
-    """What each of that table's columns means."""
-    return [_PROOF_FLOOR, *(column[:2] for column in _partial_columns(limits))]

@@ -7,7 +7,7 @@ from sifopt import words
 from sifopt.analysis.sweep import Sweep, Varied
 from sifopt.output import summary
 from sifopt.output.screen import Screen
-from sifopt.output.sketches import COLOURS, TARGET, label, pfd_title
+from sifopt.output.sketches import COLOURS, TARGET, basis_title, label
 from sifopt.output.tables import csv_bytes, design_table
 from sifopt.scoring import caps
 from sifopt.scoring.design import capped_by
@@ -81,8 +81,8 @@ def _draw_curve(figure: Any, study: Study, found: Sweep) -> None:
         panels[0].axhline(pfds[-1], c=TARGET, ls="--", lw=1, label="Target")
     if capped or study.target:
         panels[0].legend(frameon=False)
-    sil_bands(panels[0], pfds)
-    panels[0].set_ylabel(pfd_title(study))
+    sil_bands(panels[0], pfds, study.setting.mode.bounds)
+    panels[0].set_ylabel(basis_title(study))
     panels[0].set_title(label(study.name), loc="left")
     if study.has_costs:
         panels[1].plot(
@@ -125,7 +125,7 @@ def _draw_map(figure: Any, study: Study, found: Sweep) -> None:
     keys = [Patch(color=_SIL_COLOURS[sil], label=words.level(sil)) for sil in np.unique(sils)]
     figure.legend(handles=keys, loc="outside right upper", frameon=False)
     axes.set_title(
-        f"{label(study.name, 50)}: SIL attained" + numbered * f", and {pfd_title(study)}",
+        f"{label(study.name, 50)}: SIL attained" + numbered * f", and {basis_title(study)}",
         loc="left",
     )
 

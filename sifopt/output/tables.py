@@ -3,11 +3,31 @@
 import csv
 import io
 from collections.abc import Iterable, Sequence
-from dataclasses import fields
 from typing import Any
 
-from sifopt.scoring.design import Design, Scores, SubsystemDesign, extras_of, plan_of
+from sifopt.scoring.design import Design, Scores, SubsystemDesign, extras_of, mode_in, plan_of
 
+#: Scripts read these and the subsystems' columns by position, so additions go at the row's end.
+_DESIGN_COLUMNS = (
+    "pfd_avg",
+    "pfd_worst_year",
+    "pfd_worst_interval",
+    "pfd_max",
+    "pfd_whole_cycles",
+    "rrf",
+    "sil",
+    "sil_by_pfd",
+    "sil_by_architecture",
+    "partial_tests_per_year",
+    "proof_tests_per_year",
+    "tests_per_year",
+    "spurious_trips_per_year",
+    "cost_per_year",
+    "meets_target",
+    "margin",
+    "sil_capped_by",
+)
+_LATER_COLUMNS = ("other_tests_per_year", "replacements_per_year")
 SUBSYSTEM_COLUMNS = (
     "voting",
     "proof_test_interval_h",
@@ -18,6 +38,8 @@ SUBSYSTEM_COLUMNS = (
 )
 #: Shown only for a subsystem that uses them.
 _LIST_COLUMNS = ("partial_test_times_h", "proof_test_times_h", "components")
+#: Decisions by the name of a further test or a component, with a column for each name.
+_BY_NAME = ("test_intervals_h", "replacement_intervals_h", "component_votings")
 
 
 def _uses(part: SubsystemDesign, column: str) -> bool:
@@ -32,24 +54,40 @@ def _cell(part: Scores, column: str) -> Any:
 def design_table(
     designs: Sequence[Design], like: Design, numbered: bool = True
 ) -> tuple[list[str], list[list[Any]]]:
-    """A header, and a row for each design. ``like`` gives the columns where there is no row."""
-    own = [*(field.name for field in fields(Scores)), "meets_target", "margin", "sil_capped_by"]
+    """A header, and a row for each design. ``like`` gives the columns where there is no row.
+
+    The figures that are judged come first.
+    """
+    mode, names = mode_in(like), [part.name for part in like.subsystems]
+    own = list(dict.fromkeys([mode.mean, mode.worst_year, *_DESIGN_COLUMNS]))
+    always = tuple(dict.fromkeys([*SUBSYSTEM_COLUMNS, mode.mean]))
     columns = [
         (index, column)
-        for index in range(len(like.subsystems))
-        for column in SUBSYSTEM_COLUMNS + _LIST_COLUMNS
-        if column in SUBSYSTEM_COLUMNS
-        or any(_uses(design.subsystems[index], column) for design in designs)
+        for index in range(len(names))
+        for column in always + _LIST_COLUMNS
+        if column in always or any(_uses(design.subsystems[index], column) for design in designs)
     ]
-    header = (
-        own
-        + list(extras_of(like))
-        + [f"{like.subsystems[index].name}.{column}" for index, column in columns]
-    )
+    inner = [
+        (index, key, name)
+        for index in range(len(names))
+        for key in _BY_NAME
+        for name in dict.fromkeys(
+            name for each in designs or [like] for name in getattr(each.subsystems[index], key)
+        )
+    ]
+    header = [
+        *own,
+        *extras_of(like),
+        *(f"{names[index]}.{column}" for index, column in columns),
+        *_LATER_COLUMNS,
+        *(f"{names[index]}.{key}.{name}" for index, key, name in inner),
+    ]
     rows = [
         [_cell(design, key) for key in own]
         + list(extras_of(design).values())
         + [_cell(design.subsystems[index], column) for index, column in columns]
+        + [_cell(design, key) for key in _LATER_COLUMNS]
+        + [getattr(design.subsystems[index], key).get(name) for index, key, name in inner]
         for design in designs
     ]
     if numbered:

@@ -3,6 +3,7 @@
 import textwrap
 
 from sifopt import words
+from sifopt.output import limits as limit_tables
 from sifopt.output import summary
 from sifopt.output.screen import Screen
 from sifopt.scoring import caps
@@ -15,9 +16,16 @@ from sifopt.study.study import Study
 
 
 def _limits(screen: Screen, limits: Limits) -> None:
-    screen.heading(f"Limits of testing (PFDavg), for {summary.WHOSE[limits.design]}")
-    header, rows = summary.limits_table(limits)
+    screen.heading(limit_tables.limits_title(limits))
+    header, rows = limit_tables.limits_table(limits)
     screen.table([textwrap.fill(title, 13) for title in header], rows)
+
+
+def _floors(screen: Screen, limits: Limits, brief: bool) -> None:
+    header, rows = limit_tables.floors_table(limits, brief)
+    if rows:
+        screen.heading(limit_tables.FLOORS_TITLE)
+        screen.table(header, rows, left=len(header))
 
 
 def show_result(result: Result) -> None:
@@ -50,6 +58,7 @@ def show_result(result: Result) -> None:
         screen.heading("For each SIL")
         screen.table(*summary.by_sil(study, result))
     _limits(screen, result.limits)
+    _floors(screen, result.limits, brief=True)
     screen.warnings(result.warnings)
 
 
@@ -59,7 +68,7 @@ def show_evaluation(study: Study, design: Evaluation) -> None:
     screen.line(f"Attains {summary.verdict(study, design)} ({design.model} model).")
     if design.confidence_interval:
         low, high = map(words.probability, design.confidence_interval)
-        screen.line(f"The 95 % interval of PFDavg is {low} to {high}.")
+        screen.line(f"The 95 % interval of {study.setting.mode.label} is {low} to {high}.")
     screen.line()
     screen.table([], summary.plans({"": design}), left=2)
     screen.line()
@@ -72,9 +81,14 @@ def show_evaluation(study: Study, design: Evaluation) -> None:
 
 
 def show_limits(study: Study, limits: Limits, warnings: tuple[str, ...]) -> None:
-    """The limits of testing, and what each column means."""
+    """The limits of testing with what each column means, the floors, and each further test."""
     screen = Screen(study.name)
     _limits(screen, limits)
     screen.line()
-    screen.table([], summary.limits_legend(limits), left=2)
+    screen.table([], limit_tables.limits_legend(limits), left=2)
+    _floors(screen, limits, brief=False)
+    if (worth := limit_tables.worth_table(limits))[1]:
+        screen.heading(limit_tables.WORTH_TITLE)
+        screen.table(*worth, left=2)
+        screen.notes([limit_tables.WORTH_LEGEND])
     screen.warnings(warnings)

@@ -7,13 +7,16 @@ from itertools import groupby
 from math import inf
 
 from objectives.layers import HARM
+from objectives.sil import LOW_DEMAND
+from pfdavg.hardware import SINGLE
 from sifopt import words
 from sifopt.analysis.dossier import Dossier
+from sifopt.output.measures import Measure, measure_in
 from sifopt.output.sheets import Heading, Sheet
-from sifopt.output.summary import CAPS, DISCLAIMER, WHOSE, TextTable, verdict
+from sifopt.output.summary import CAPS, DISCLAIMER, TextTable, verdict
 from sifopt.scoring import caps
 from sifopt.scoring.cautions.defaults import every_default
-from sifopt.scoring.design import Design, SubsystemDesign, option_of, plan_in_words
+from sifopt.scoring.design import Design, SubsystemDesign, mean_of, option_of, plan_in_words
 from sifopt.scoring.verification import ComponentCheck, component_checks, required_sil
 from sifopt.study.editing import writes_1oo2d
 from sifopt.study.schema import DESCRIPTION
@@ -21,11 +24,14 @@ from sifopt.study.study import Study
 
 TITLE = "IEC 61511 verification"
 SIGNATURES = ("Prepared by", "Checked by", "Assessed by")
-LEGEND = (
-    "HFT: hardware fault tolerance, the voting's and the device's own. SFF: safe failure fraction. "
-    "DC: diagnostic coverage. SC: systematic capability. FIT: failures in 1e9 h. A certificate "
-    "takes the place of the route's table. Shares are of the function's PFDavg."
+_LEGEND = (
+    "HFT: hardware fault tolerance, of the voting, of a component's units in one channel, and the "
+    "device's own. SFF: safe failure fraction. DC: diagnostic coverage. SC: systematic capability. "
+    "FIT: failures in 1e9 h. A certificate takes the place of the route's table. "
+    "Shares are of the function's {}."
 )
+#: For a table of functions in either mode.
+LEGEND = _LEGEND.format("PFDavg, or in high demand its PFH")
 #: A title for each field of ``ComponentCheck``.
 COLUMNS = (
     "Subsystem",
@@ -55,6 +61,7 @@ _OF_SUBSYSTEM: tuple[str, ...] = (
 )
 _OF_SUBSYSTEM += ("partial_test_unavailability", "partial_test_trip_probability")
 _OF_SUBSYSTEM += ("left_disabled_per_proof_test", "left_disabled_per_partial_test")
+_OF_TEST = ("coverage", "shutdown", "wear", "trip_probability")
 _UNSTATED, _UNATTAINABLE = "not stated", "none is enough"
 _NO, _OPEN = "NO", "open"
 _IN_PLACE_OF_NONE = {"tolerance_required": _UNATTAINABLE, "certified_sil": "none"}
@@ -84,11 +91,19 @@ def _years_between(trips_per_year: float) -> str:
 def _upkeep(part: SubsystemDesign, written: Mapping[str, object]) -> str:
     """The figures of a subsystem that bear on its PFD, besides its components' and its plan."""
     hardware = option_of(part).equipment.hardware
-    beta, beta_d = hardware.common_shares
     said = [f"MTTR {hardware.mttr:g} h", f"MRT {hardware.mrt:g} h"]
-    if hardware.voting.fault_tolerance:
-        scaled = f", both times {hardware.beta_factor:g}" * (hardware.beta_factor != 1)
-        said.insert(0, f"β {words.share(beta)}, βD {words.share(beta_d)}{scaled}")
+    factors = (
+        {"": hardware.beta_factor}
+        if hardware.voting.fault_tolerance
+        else {
+            f" for {each.name}": each.failures.beta_factor
+            for each in option_of(part).equipment.devices
+            if each.failures.voting.fault_tolerance
+        }
+    )
+    if factors:
+        scaled = "".join(f", both times {x:g}{whose}" for whose, x in factors.items() if x != 1)
+        said.insert(0, f"β {words.share(hardware.beta)}, βD {words.share(hardware.beta_d)}{scaled}")
     said += [f"{key} = {words.as_written(written[key])}" for key in _OF_SUBSYSTEM if key in written]
     return "; ".join(said)
 
@@ -109,6 +124,15 @@ class Verification:
                 self.study.subsystems, self.design, self.study.setting, self.study.target
             )
         )
+
+    @property
+    def _measure(self) -> Measure:
+        return measure_in(self.design)
+
+    @property
+    def legend(self) -> str:
+        """What the components' table means."""
+        return _LEGEND.format(self._measure.mode.label)
 
     def _marked(self, mark: str) -> list[str]:
         return [row[0] for row in self.requirements[1] if row[-1] == mark]
@@ -141,22 +165,22 @@ class Verification:
         study = self.study
         described = [[label(key), str(study.document.get(key, _UNSTATED))] for key in DESCRIPTION]
         basis = (
-            f"Low demand; mission {words.duration(study.setting.mission)}; "
+            f"{self._measure.demand}; mission {words.duration(study.setting.mission)}; "
             f"{study.setting.model.name} model; study hash {study.digest[:16]}"
         )
         return [["Function", study.name], *described, ["Basis", basis]]
 
     def _levels(self) -> Iterable[list[str]]:
-        design, target = self.design, self.study.target
+        design, target, name = self.design, self.study.target, self._measure.mode.name
         wanted = required_sil(target, design) if target else 0
         asked = words.level(wanted) if wanted else _UNSTATED
-        implied = " (implied by the PFD)" if target and wanted > target.sil else ""
+        implied = f" (implied by the {name})" if target and wanted > target.sil else ""
         stated = [each.systematic_capability for each in self.checks]
         capability = min(filter(None, stated), default=0)
         unchecked = any(each.route == "none" and not each.certified_sil for each in self.checks)
         for title, sil, gap in (
             ("SIL", design.sil, False),
-            ("SIL by PFD", design.sil_by_pfd, False),
+            (f"SIL by {name}", design.sil_by_pfd, False),
             ("SIL by fault tolerance", design.sil_by_architecture, unchecked),
             ("SIL by systematic capability", capability or wanted, None in stated),
         ):
@@ -175,17 +199,26 @@ class Verification:
         margin = target and target.required_margin
         below = f"below {words.probability(limit)}" if limit else _UNSTATED
         below += f" (with a margin of {words.percent(margin)})" if margin else ""
-        for key, title in words.PFD_NAMES.items():
-            if (pfd := getattr(design, key)) is not None:
+        measure = self._measure
+        titles = {key: measure.titled(key) for key in measure.scores}
+        for key, title in (
+            titles | {k: words.PFD_NAMES[k] for k in measure.aside.values()}
+        ).items():
+            if (figure := getattr(design, key)) is not None:
                 own = key == study.setting.basis
-                yield [title, below if own else "not judged", words.probability(pfd), holds * own]
-        yield [
-            "Risk reduction factor (RRF)"
-            + words.PFD_NAMES[study.setting.basis].removeprefix("PFDavg"),
-            f"above {words.amount(1 / limit)}" if limit else _UNSTATED,
-            words.amount(1 / judged if judged > 1e-300 else None),
-            holds,
-        ]
+                yield [
+                    title,
+                    below if own else "not judged",
+                    words.probability(figure),
+                    holds * own,
+                ]
+        if measure.mode == LOW_DEMAND:  # a rate has no risk reduction factor
+            yield [
+                "Risk reduction factor (RRF)" + titles[study.setting.basis].removeprefix("PFDavg"),
+                f"above {words.amount(1 / limit)}" if limit else _UNSTATED,
+                words.amount(1 / judged if judged > 1e-300 else None),
+                holds,
+            ]
         if (chance := design.probability_of_meeting_target) is not None:
             sure = study.target_confidence
             yield [
@@ -248,7 +281,7 @@ class Verification:
                 _upkeep(part, subsystem.written),
                 option_of(part).equipment.hardware_route,
                 *_tolerances(min(checks, key=slack)),
-                words.probability(part.pfd_avg),
+                words.probability(mean_of(part)),
                 words.share(checks[0].subsystem_share / 100),
             ]
             for subsystem, (part, checks) in zip(
@@ -256,7 +289,8 @@ class Verification:
             )
         ]
         header = ["Subsystem", "Voting and tests", "Other inputs", "Route"]
-        return [*header, "HFT required", "HFT achieved", "PFDavg", "Share of PFD"], rows
+        mode = self._measure.mode
+        return [*header, "HFT required", "HFT achieved", mode.label, f"Share of {mode.name}"], rows
 
     @property
     def components(self) -> TextTable:
@@ -266,7 +300,7 @@ class Verification:
             rows += [
                 [
                     each.subsystem,
-                    each.component,
+                    each.component + _units(part, each.component),
                     each.route,
                     each.type or _UNSTATED,
                     *_tolerances(each),
@@ -284,7 +318,8 @@ class Verification:
             if (rest := checks[0].subsystem_share - sum(each.share for each in checks)) > 1e-6:
                 rows.append([part.name, f"({HARM})", *[""] * 9, words.share(rest / 100)])
         header = ["Subsystem", "Component", "Route", "Type", "HFT required", "HFT achieved"]
-        return [*header, "SFF", "DC", "SC", "Certificate", "SIL by HFT", "Share of PFD"], rows
+        share = f"Share of {self._measure.mode.name}"
+        return [*header, "SFF", "DC", "SC", "Certificate", "SIL by HFT", share], rows
 
     @property
     def data(self) -> TextTable:
@@ -298,6 +333,28 @@ class Verification:
             for each in self.checks
         ]
         return ["Component", "As entered", "As used", "Source"], rows
+
+    @property
+    def further_tests(self) -> TextTable:
+        """Each further test that the design does: what it is credited with, and the source."""
+        rows = [
+            [
+                f"{test.name}\n({part.name})",
+                words.duration(hours),
+                "\n".join(
+                    f"{key} = {words.as_written(written[key])}"
+                    for key in _OF_TEST
+                    if key in written
+                ),
+                test.source or _UNSTATED,
+            ]
+            for subsystem, part in zip(self.study.subsystems, self.design.subsystems, strict=True)
+            for test, written in zip(
+                subsystem.table.test, subsystem.written.get("test", ()), strict=True
+            )
+            if (hours := part.test_intervals_h[test.name])
+        ]
+        return ["Further test", "Every", "As entered", "Source"], rows
 
     @property
     def defaults(self) -> list[str]:
@@ -322,9 +379,10 @@ class Verification:
             *listed(CAPS, self.caps),
             *table(self.subsystems),
             [],
-            Heading(COLUMNS),
+            Heading(each.replace("PFD", self._measure.mode.name) for each in COLUMNS),
             *map(sheet_row, self.checks),
-            [LEGEND],
+            [self.legend],
+            *(table(further) if (further := self.further_tests)[1] else ()),
             *listed("Defaults that the result leans on", defaults),
             *table(
                 (["", "Name", "Signature", "Date"], [[role, "", "", ""] for role in SIGNATURES])
@@ -334,6 +392,11 @@ class Verification:
         return Sheet("Verification", [TITLE], rows, [DISCLAIMER], filtered=False, widths=widths)
 
 
+def _units(part: SubsystemDesign, component: str) -> str:
+    voting = part.component_votings.get(component, str(SINGLE))
+    return f" ({voting})" * (voting != str(SINGLE))
+
+
 def _tolerances(check: ComponentCheck) -> tuple[str, str]:
     needed = check.tolerance_required
     return _UNATTAINABLE if needed is None else str(needed), str(check.tolerance_achieved)
@@ -341,5 +404,7 @@ def _tolerances(check: ComponentCheck) -> tuple[str, str]:
 
 def verification_of(dossier: Dossier) -> Verification:
     """Of the design that a report is about."""
-    whose = WHOSE[dossier.limits.design] if dossier.result else "this design"
+    whose = (
+        measure_in(dossier.design).whose(dossier.limits.design) if dossier.result else "this design"
+    )
     return Verification(dossier.study, dossier.design, whose)

@@ -7,10 +7,11 @@ from pfdavg.schedule import YEAR
 from sifopt import words
 from sifopt.analysis.dossier import Dossier, Stated
 from sifopt.output import summary
+from sifopt.output.measures import measure_in
+from sifopt.output.report.timetable import kind_of
 from sifopt.output.sheets import Sheet, workbook_bytes
 from sifopt.output.tables import design_table
 from sifopt.output.verification import verification_of
-from sifopt.scoring.design import UNCERTAINTY_FIELDS
 from sifopt.search.result import front_of
 from sifopt.storage.version import __version__
 from sifopt.study import quantities
@@ -22,11 +23,12 @@ _TEXT_KEYS = ("name", "currency", "alternative_for", "hardware_route", *DESCRIPT
 def _summary(dossier: Dossier) -> Sheet:
     study, result = dossier.study, dossier.result
     named = (summary.named_designs(result) if result else {}) or {"This design": dossier.design}
-    designs = list(named.values())
+    designs, measure = list(named.values()), measure_in(dossier.design)
     header, rows = design_table(designs, dossier.design, numbered=False)
     body = [[title, *column] for title, column in zip(header, zip(*rows, strict=True), strict=True)]
     if study.is_uncertain:
-        body[:0] = [[key, *(getattr(each, key) for each in designs)] for key in UNCERTAINTY_FIELDS]
+        keys = ["probability_of_meeting_target", *measure.percentiles]
+        body[:0] = [[key, *(getattr(each, key) for each in designs)] for key in keys]
     verdict = (
         summary.headline(study, result)
         if result
@@ -35,6 +37,7 @@ def _summary(dossier: Dossier) -> Sheet:
     notes = [
         f"Study: {study.name}",
         f"{verdict}.",
+        *measure.column_notes,
         *(result.shortfall if result else ()),
         *(f"{row[0]}: {row[1]}" for row in summary.plans(named)),
         *summary.turnaround_lines(study, named),
@@ -73,12 +76,13 @@ def _sheets(dossier: Dossier) -> Iterator[Sheet]:
         ),
     )
     entries, count = dossier.calendar
+    whose = measure_in(dossier.design).whose(dossier.limits.design)
     cut = [f"These are the first {len(entries):,} of {count:,} events."] * (count > len(entries))
     yield Sheet(
         "Calendar",
-        ["Time (h)", "Time (y)", "Subsystem", "Channel", "Event"],
-        ([entry.time_h, entry.time_h / YEAR, *entry[1:]] for entry in entries),
-        [f"The calendar of {summary.WHOSE[dossier.limits.design]}.", *cut],
+        ["Time (h)", "Time (y)", "Subsystem", "Channel", "Event", "Kind"],
+        ([e.time_h, e.time_h / YEAR, e.subsystem, e.channel, e.event, kind_of(e)] for e in entries),
+        [f"The calendar of {whose}.", *cut],
     )
 
 

@@ -1,4 +1,4 @@
-"""Tables with a bar in each row: shares of PFDavg, costs and tornadoes."""
+"""Tables with a bar in each row: shares of PFDavg or PFH, costs and tornadoes."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -6,11 +6,16 @@ from typing import NamedTuple
 from sifopt import words
 from sifopt.analysis.dossier import Dossier
 from sifopt.analysis.sensitivity import Sensitivity
-from sifopt.output.sensitivities import SCORES, span, widest
+from sifopt.output.sensitivities import scores, span, widest
 from sifopt.scoring.design import Design
 
 _MOST_SWINGS = 10
-_COST_NAMES = {"wear": "Stroke wear", "trips": "Spurious trips", "risk": "Residual risk"}
+_COST_NAMES = {
+    "other_tests": "Further tests",
+    "wear": "Stroke wear",
+    "trips": "Spurious trips",
+    "risk": "Residual risk",
+}
 
 
 class Bar(NamedTuple):
@@ -37,19 +42,19 @@ def stacked(values: Sequence[float], most: float) -> list[Bar]:
 
 
 def layers_table(dossier: Dossier) -> BarTable:
-    """Each subsystem's PFDavg, split by layer."""
-    totals = {name: sum(layers.values()) for name, layers in dossier.layers.items()}
-    names = max(dossier.layers.values(), key=len)
-    used = [name for name in names if any(each.get(name) for each in dossier.layers.values())]
-    whole, largest = sum(totals.values()) or 1, max(totals.values()) or 1
-    rows = []
-    for subsystem, layers in dossier.layers.items():
-        pfds = [layers.get(name, 0) for name in used]
-        rows.append(
-            ([subsystem, *(words.percent(p / whole) for p in pfds)], stacked(pfds, largest))
+    """A row for each layer that a subsystem has, with its share of the whole function."""
+    figures = [figure for layers in dossier.layers.values() for figure in layers.values()]
+    whole, largest = sum(figures), max(figures)
+    rows = [
+        (
+            [subsystem, name[0].upper() + name[1:], words.percent(figure / whole)],
+            [Bar(0, figure / largest, 0)],
         )
-    legend = [name.capitalize() for name in used]
-    return BarTable(["", *legend], rows, legend)
+        for subsystem, layers in dossier.layers.items()
+        for name, figure in layers.items()
+        if figure
+    ]
+    return BarTable(["", "Failures", "Share"], rows, [])
 
 
 def cost_table(dossier: Dossier, designs: Mapping[str, Design]) -> BarTable:
@@ -73,7 +78,7 @@ def tornado_table(found: Sensitivity, score: str, bound: float | None = None) ->
     """The inputs that move a score most, as bars from its own value; None if none does."""
     if not (swings := widest(found, score)[:_MOST_SWINGS]):
         return None
-    own, text = getattr(found, score), SCORES[score][1]
+    own, text = getattr(found, score), scores(found)[score][1]
     values = [own, *(value for _, *ends in swings for value in ends)]
     least, width = min(values), max(values) - min(values)
     rows = [

@@ -62,4 +62,4 @@ def chart_of(sketch: Sketch, height: int) -> Chart:
         "xaxis": axis(sketch.x_title, type="log" if sketch.log_x else "linear", hoverformat=".3~r"),
         "yaxis": axis(sketch.y_title, type="log", range=list(map(log10, sketch.y_range))),
     }
-    return {"data": data, "layout": layout, "pfdAxis": "y", "bands": sketch.bands}
+    return {"data": data, "layout": layout, "pfdAxis": "y", "bands": sketch.bands or None}

@@ -1,13 +1,21 @@
 """The front in columns, for ``static/front.js``. Rows after the front are the named designs."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from sifopt import words
 from sifopt.output import summary
+from sifopt.output.measures import MEASURES
 from sifopt.output.report.charts import chart_text, rounded
 from sifopt.output.sketches import COLOURS, label
-from sifopt.scoring.design import Design, capped_by, extras_of, plan_in_words
+from sifopt.scoring.design import (
+    Design,
+    SubsystemDesign,
+    capped_by,
+    extras_of,
+    mean_of,
+    plan_in_words,
+)
 from sifopt.search.result import Result, front_of
 from sifopt.study.study import Study
 
@@ -18,24 +26,44 @@ _PICKED_AS = {
     "Nearest": "nearest",
     "Today": "current",
 }
+#: Each field of decisions by name, with the wording of its title and of its values.
+_INNER: tuple[tuple[str, str, Callable[[Any], str]], ...] = (
+    ("component_votings", "{} voting", str),
+    ("test_intervals_h", "{} every", words.duration),
+    ("replacement_intervals_h", "{} replaced every", words.duration),
+)
 
 
 def _axes(study: Study, designs: Sequence[Design]) -> list[dict[str, Any]]:
+    measure = MEASURES[study.setting.mode]
+    figures = {key: measure.titled(key) for key in measure.scores}
+    figures |= {key: title for title, key in measure.aside.items()}
     titles = {
-        **words.PFD_NAMES,
+        **figures,
         "tests_per_year": "Tests a year, all channels",
         "cost_per_year": f"Cost a year, {study.currency}" if study.currency else "Cost a year",
-        "proof_tests_per_year": "Proof tests a year",
-        "partial_tests_per_year": "Partial tests a year",
+        **{key: f"{work.capitalize()} a year" for key, work in summary.WORK.items()},
         "spurious_trips_per_year": "Spurious trips a year",
     } | {name: name for name in extras_of(designs[0])}
     scores = [vars(design) | extras_of(design) for design in designs]
     return [
         {"key": key, "label": label(title), "title": chart_text(title), "values": values}
+        | {"isPfd": key in figures, "bands": measure.bands(key) or None}
         for key, title in titles.items()
         if any(values := rounded(each[key] for each in scores))
         or key in (study.setting.basis, "tests_per_year")
     ]
+
+
+def _choices(parts: Sequence[SubsystemDesign]) -> Iterator[dict[str, Any]]:
+    """The decisions of components and further tests that have a few values to tell apart."""
+    for key, wording, word in _INNER:
+        tables = [getattr(part, key) for part in parts]
+        for name in dict.fromkeys(name for table in tables for name in table):
+            texts = [word(table[name]) if name in table else "not fitted" for table in tables]
+            if len(set(texts)) <= len(COLOURS):
+                title = f"{label(parts[0].name, 20)}: {wording.format(label(name, 20))}"
+                yield {"label": title, "title": chart_text(title, 60), "texts": texts}
 
 
 def _subsystem(designs: Sequence[Design], index: int) -> dict[str, Any]:
@@ -49,7 +77,8 @@ def _subsystem(designs: Sequence[Design], index: int) -> dict[str, Any]:
         "title": chart_text(parts[0].name, 30),
         "plans": [words.printable(plan_in_words(part)) for part in distinct.values()],
         "votings": [part.voting for part in distinct.values()],
-        "pfds": [words.probability(part.pfd_avg) for part in distinct.values()],
+        "pfds": [words.probability(mean_of(part)) for part in distinct.values()],
+        "choices": list(_choices(list(distinct.values()))),
         "places": [places[id(part)] for part in parts],
     }
 
@@ -72,6 +101,7 @@ def front_data(study: Study, result: Result) -> dict[str, Any] | None:
     return {
         "count": len(front),
         "basis": study.setting.basis,
+        "mean": study.setting.mode.label,
         "limit": study.target and study.target.limit,
         "colours": COLOURS,
         "axes": _axes(study, designs),

@@ -8,6 +8,7 @@ from pfdavg import exact
 from pfdavg.arrays import Floats
 from pfdavg.schedule import YEAR
 from sifopt import words
+from sifopt.output.measures import measure_in
 from sifopt.output.report.charts import Chart, axis, line
 from sifopt.output.sketches import COLOURS, INK, TARGET
 from sifopt.scoring.design import Design, option_of
@@ -54,12 +55,17 @@ def thinned(curve: Curve, bins: int = _BINS) -> Curve:
 
 
 def history_chart(study: Study, design: Design) -> Chart | None:
-    """The function and its largest subsystems on SIL bands; None where PFD is always 0."""
+    """The function and its largest subsystems; None where PFD is always 0.
+
+    It has SIL bands and the target only where PFD is what is judged.
+    """
+    bands = measure_in(design).bands("pfd_avg")
+    target = study.target if bands else None
     curves = subsystem_curves(study, design)
     whole = thinned(summed(curves))
     if not (design.pfd_avg and whole[1].max() > 0):
         return None
-    limit = study.target.limit if study.target else design.pfd_avg
+    limit = target.limit if target else design.pfd_avg
     low = max(min(design.pfd_avg / 50, limit / 2), 1e-300)
     high = 1.6 * max(whole[1].max(), design.pfd_avg, limit)
 
@@ -80,10 +86,10 @@ def history_chart(study: Study, design: Design) -> Chart | None:
     ]
     data.append(drawn("Whole function", whole, INK) | {"legendrank": 1})
     data.append(level("PFDavg", design.pfd_avg, "#666666", "dot"))
-    if study.target:
+    if target:
         data.append(level("Target", limit, TARGET, "dash"))
     layout = {
         "xaxis": axis("Years in service", hoverformat=".2f"),
         "yaxis": axis("PFD(t)", type="log", range=[math.log10(low), math.log10(high)]),
     }
-    return {"data": data, "layout": layout, "pfdAxis": "y", "bands": True}
+    return {"data": data, "layout": layout, "pfdAxis": "y", "bands": bands or None}

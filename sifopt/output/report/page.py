@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from itertools import groupby
+from operator import attrgetter
 
-from objectives.sil import LOW_DEMAND
 from sifopt import words
 from sifopt.analysis.dossier import Dossier
-from sifopt.output import sensitivities, summary, verification
+from sifopt.output import limits, sensitivities, summary, verification
+from sifopt.output.measures import measure_in
 from sifopt.output.report import bars, spread, timetable
 from sifopt.output.report.charts import chart_of
 from sifopt.output.report.front import front_data
@@ -17,7 +18,8 @@ from sifopt.scoring.design import Design
 from sifopt.scoring.sampler import DRAWS
 from sifopt.scoring.testing_limits import most_helped
 
-_SUBJECTS = {"recommended": "Recommended", "current": "Today", "lowest-pfd": "Lowest PFD"}
+_SUBJECTS = {"recommended": "Recommended", "current": "Today"}
+_OWNER = attrgetter("subsystem", "component", "source")
 
 
 def _verdicts(dossier: Dossier, named: dict[str, Design]) -> Iterator[str]:
@@ -27,11 +29,11 @@ def _verdicts(dossier: Dossier, named: dict[str, Design]) -> Iterator[str]:
         "Rounded": "With its intervals rounded to the calendar, it",
         "Nearest": "The nearest design",
         "Today": "Today's plan",
-        "Lowest PFD": "The design of lowest PFD",
     }
+    lowest = f"The design of lowest {dossier.study.setting.mode.name}"
     for name, design in named.items():
         verdict = summary.verdict(dossier.study, design)
-        text = f"{subjects[name]} attains {verdict}. " if dossier.result else ""
+        text = f"{subjects.get(name, lowest)} attains {verdict}. " if dossier.result else ""
         if design.probability_of_meeting_target is not None:
             chance = words.chance(design.probability_of_meeting_target)
             text += f"With uncertain inputs, its chance of meeting the target is {chance}."
@@ -42,7 +44,8 @@ def _verdicts(dossier: Dossier, named: dict[str, Design]) -> Iterator[str]:
 def report_page(dossier: Dossier) -> bytes:
     """``report.html`` for a search or an evaluation."""
     study, design, result = dossier.study, dossier.design, dossier.result
-    subject = _SUBJECTS[dossier.limits.design] if result else "This design"
+    measure, which = measure_in(design), dossier.limits.design
+    subject = _SUBJECTS.get(which, f"Lowest {measure.mode.name}") if result else "This design"
     named = (summary.named_designs(result) if result else {}) or {subject: design}
     compared = {subject: design} | ({"Today": named["Today"]} if "Today" in named else {})
     uncertain = dict(named)
@@ -54,19 +57,21 @@ def report_page(dossier: Dossier) -> bytes:
     return render(
         "report.html",
         title=study.name,
+        measure=measure,
+        mode=measure.mode,
         summary=summary,
+        limits=limits,
         sensitivities=sensitivities,
         verification=verification,
         dossier=dossier,
         study=study,
         design=design,
         result=result,
-        whose=summary.WHOSE[dossier.limits.design],
+        whose=measure.whose(which),
         named=named,
         passes=bool(result.recommended if result else design.meets_target),
         verdicts=list(_verdicts(dossier, named)),
         plans=summary.plans_side_by_side(named),
-        sil_bounds=LOW_DEMAND.bounds,
         stairs=stairs and (stairs.key, chart_of(stairs, 500)),
         front=result and front_data(study, result),
         history=history_chart(study, design),
@@ -81,9 +86,9 @@ def report_page(dossier: Dossier) -> bytes:
         spread_chart=spread.spread_chart(study, uncertain),
         tornadoes={
             title: bars.tornado_table(found, score, bound if score == study.setting.basis else None)
-            for score, (title, _) in sensitivities.SCORES.items()
+            for score, (title, _) in sensitivities.scores(found).items()
         },
         calendar_chart=timetable.calendar_chart(dossier),
         calendar_table=timetable.calendar_table(dossier),
-        inputs=[list(each) for _, each in groupby(dossier.inputs(), lambda stated: stated[:2])],
+        inputs=[list(each) for _, each in groupby(dossier.inputs(), _OWNER)],
     )

@@ -3,7 +3,6 @@
 
 const Charts = (() => {
   const read = (id) => JSON.parse(document.getElementById(id).textContent);
-  const silEdges = [10, ...read("sil-bounds"), 1e-300];
   const config = {
     displaylogo: false,
     typesetMath: false,
@@ -11,8 +10,9 @@ const Charts = (() => {
     modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
   };
 
-  /** Shaded and named SIL bands, over a range of log10(PFD). */
-  function bands([low, high]) {
+  /** Shaded and named SIL bands, between these bounds, over a range of their log10. */
+  function bands(bounds, [low, high]) {
+    const silEdges = [10, ...bounds, 1e-300];
     const shapes = [];
     const annotations = [];
     for (let sil = 0; sil + 1 < silEdges.length; sil++) {
@@ -72,7 +72,7 @@ const Charts = (() => {
       hovermode: "closest",
       hoverlabel: { namelength: -1 },
       showlegend: true,
-      ...(figure.bands && bands(layout.yaxis.range)),
+      ...(figure.bands && bands(figure.bands, layout.yaxis.range)),
       ...layout,
       legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom", ...layout.legend },
     };

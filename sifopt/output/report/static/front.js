@@ -18,19 +18,20 @@
   const chart = byId("front-chart");
   const rows = Array.from({ length: front.count }, (_, row) => row);
   const namedRows = front.named.map((_, index) => front.count + index);
-  const isPfd = (axis) => axis.key.startsWith("pfd");
   let zoom = {};
   let picked = namedRows[0] ?? 0;
 
   // A facet is a way to sort designs into kinds, for both filters and colours.
-  // Colours start with the subsystem that weighs most in PFDavg.
+  // Colours start with the subsystem that weighs most in PFDavg or PFH.
   const facet = (label, title, weight, of) =>
-    ({ label, title, weight, of, kinds: [...new Set(rows.map(of))].sort() });
+    ({ label, title, weight, of, kinds: [...new Set(rows.map(of))].sort((a, b) => a.localeCompare(b, "en", { numeric: true })) });
   const facets = [
     facet("SIL", "", -1, (row) => (front.sil[row] ? `SIL ${front.sil[row]}` : "no SIL")),
     ...front.subsystems
-      .map((each) => facet(each.label, each.title, Number(each.pfds[each.places[picked]]),
-        (row) => each.votings[each.places[row]]))
+      .flatMap(({ label, title, pfds, places, votings, choices }) => [
+        facet(label, title, Number(pfds[places[picked]]), (row) => votings[places[row]]),
+        ...choices.map((each) => facet(each.label, each.title, -2, (row) => each.texts[places[row]])),
+      ])
       .filter((each) => each.kinds.length > 1),
   ];
 
@@ -67,13 +68,13 @@
     if (axis.key === front.basis && front.limit) values.push(front.limit);
     const least = values.reduce((a, b) => Math.min(a, b));
     const most = values.reduce((a, b) => Math.max(a, b));
-    const log = least > 0 && (isPfd(axis) || most > 8 * least);
+    const log = least > 0 && (axis.isPfd || most > 8 * least);
     const place = log ? Math.log10 : (value) => value;
     const room = 0.05 * (place(most) - place(least)) || (log ? 0.3 : 0.1 * most || 1);
     const range = zoom[name] ?? [place(least) - room, place(most) + room];
     const share = (row) => (place(axis.values[row] ?? NaN) - range[0]) / (range[1] - range[0]);
     const layout = { title: { text: axis.title }, type: log ? "log" : "linear", range: [...range] };
-    if (!log && !isPfd(axis)) layout.tickformat = ",~r";
+    if (!log && !axis.isPfd) layout.tickformat = ",~r";
     return { ...axis, log, share, layout };
   }
 
@@ -150,8 +151,8 @@
         height: 500, xaxis: x.layout, yaxis: y.layout,
         legend: { title: { text: colour.title, side: "top", font: { size: 14 } }, itemclick: false, itemdoubleclick: false },
       },
-      pfdAxis: (isPfd(x) ? "x" : "") + (isPfd(y) ? "y" : ""),
-      bands: isPfd(y) && y.log,
+      pfdAxis: (x.isPfd ? "x" : "") + (y.isPfd ? "y" : ""),
+      bands: y.log && y.bands,
       config: { doubleClick: "autosize", modeBarButtons: [["zoom2d", "pan2d", "autoScale2d", "toImage"]] },
     });
   }
@@ -191,7 +192,7 @@
     const figures = figuresOf(row);
     fillTable(byId("picked-figures"), figures.map((each) => each.label), [figures.map((each) => each.texts[row])], 0);
     const plans = front.subsystems.map(({ name, plans, pfds, places }) => [name, plans[places[row]], pfds[places[row]]]);
-    fillTable(byId("picked-plans"), ["Subsystem", "Plan", "PFDavg"], plans, 2);
+    fillTable(byId("picked-plans"), ["Subsystem", "Plan", front.mean], plans, 2);
     byId("picked-command").textContent = `sifopt pick . ${onFront === null ? named.key : onFront + 1} design.toml`;
     byId("front-number").value = onFront === null ? "" : onFront + 1;
     return draw();
