@@ -22,6 +22,10 @@ DESIGN_KEYS = {
     "tests_per_year",
     "partial_tests_per_year",
     "proof_tests_per_year",
+    "other_tests_per_year",
+    "replacements_per_year",
+    "pfh",
+    "pfh_worst_year",
     "spurious_trips_per_year",
     "cost_per_year",
     "subsystems",
@@ -103,4 +107,5 @@ def test_users_text_stays_text(run):
     Path("s.toml").write_text((CASES / "mostia.toml").read_text().replace("Valve train", name))
     printed = run("optimize", "s.toml", "--out", "o").stdout
     assert "=[bold]$x^$[/] \\x1b[2J" in printed
-    assert next(csv.reader(Path("o/front.csv").read_text().splitlines()))[-1].startswith("'=")
+    header = next(csv.reader(Path("o/front.csv").read_text().splitlines()))
+    assert {column[:2] for column in header if "[bold]" in column} == {"'="}

@@ -203,3 +203,20 @@ def test_an_unusual_study_has_a_clean_page(report, name):
     text = report(command, study).inner_text("main")
     assert expected in text
     assert not re.search(r"\b(nan|NaN|undefined|null|inf|Infinity)\b", text)
+
+
+def test_a_high_demand_front_is_filtered_by_a_further_test_and_pfd_has_no_bands(report):
+    name = "<i>$x$</i>"
+    test = {"name": name, "interval": ["none", "3 mo"], "coverage": {"Valve": 0.5}}
+    valves = subsystem(**CHOICES | {"voting": "1oo2"}, test=[test])
+    page = report("optimize", document(valves, demand_mode="high", target_sil=2))
+    bands = page.locator("#front-chart .annotation-text")
+    expect(bands.filter(has_text="SIL 2")).to_have_count(1)  # PFH is just over β λ = 1e-7
+    page.select_option("#front-y", label="PFDavg (not judged)")
+    expect(bands).to_have_count(0)
+    expect(page.locator("#front-chart")).not_to_contain_text("Target")
+    page.locator("#front-filters label", has_text=name).locator("select").select_option("3 mo")
+    tested = sum(bool(row[f"Valves.test_intervals_h.{name}"]) for row in front_rows())
+    expect(page.locator("#front-count")).to_contain_text(f"{tested} of {len(front_rows())} designs")
+    page.select_option("#front-colour", label=f"Valves: {name} every")
+    expect(page.locator("#front-chart .legendtitletext")).to_have_text(f"Valves: {name} every")
