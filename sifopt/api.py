@@ -109,7 +109,8 @@ class Result(words.Shown, results.Result):
 
     def _shown(self) -> words.Display:
         title = f"{summary.headline(self._study, self)}; {len(self._front):,} on the front"
-        return words.Display(title, summary.figures(self._study, summary.named_designs(self)))
+        named = summary.named_designs(self)
+        return words.Display(title, summary.figures(self._study, named, wide=True))
 
 
 @dataclass(frozen=True, repr=False)

@@ -156,8 +156,8 @@ def chosen_for(study: Study) -> str:
     return "least cost" if study.has_costs else f"fewest {WORK[study.preference[0]]}"
 
 
-def figures(study: Study, designs: Mapping[str, Design]) -> TextTable:
-    """The main figures, a row for each named design."""
+def figures(study: Study, designs: Mapping[str, Design], wide: bool = False) -> TextTable:
+    """The main figures, a row for each named design. ``wide`` adds those that 80 columns lack."""
     mode = study.setting.mode
     columns: dict[str, Callable[[Design], str]] = {"SIL": lambda d: str(d.sil)}
     if any(design.sil < design.sil_by_pfd for design in designs.values()):
@@ -170,7 +170,7 @@ def figures(study: Study, designs: Mapping[str, Design]) -> TextTable:
     if any(design.probability_of_meeting_target is not None for design in designs.values()):
         columns["Chance"] = lambda d: words.chance(d.probability_of_meeting_target)
     columns["Tests/y"] = lambda d: words.amount(d.tests_per_year)
-    if any(design.replacements_per_year for design in designs.values()):
+    if wide and any(design.replacements_per_year for design in designs.values()):
         columns["Replacements/y"] = lambda d: words.amount(d.replacements_per_year)
     if any(design.spurious_trips_per_year for design in designs.values()):
         columns["Trips/y"] = lambda d: words.amount(d.spurious_trips_per_year)
@@ -178,7 +178,9 @@ def figures(study: Study, designs: Mapping[str, Design]) -> TextTable:
         columns[f"{study.currency or 'Cost'}/y"] = lambda d: words.amount(d.cost_per_year)
     for extra in {name: None for design in designs.values() for name in extras_of(design)}:
         columns[extra] = partial(lambda name, d: words.amount(extras_of(d)[name]), extra)
-    header, rows = tabled(designs.values(), columns | _probabilities(MEASURES[mode].aside))
+    if wide:
+        columns |= _probabilities(MEASURES[mode].aside)
+    header, rows = tabled(designs.values(), columns)
     return ["", *header], [[name, *row] for name, row in zip(designs, rows, strict=True)]
 
 

@@ -89,7 +89,8 @@ def front_data(study: Study, result: Result) -> dict[str, Any] | None:
         return None
     named = summary.named_designs(result)
     designs = [*front, *named.values()]
-    header, rows = summary.figures(study, {str(row): each for row, each in enumerate(designs)})
+    numbered = {str(row): each for row, each in enumerate(designs)}
+    header, rows = summary.figures(study, numbered, wide=True)
     plans = [summary.plans({"": design}) for design in named.values()]
 
     def row_on_front(design: Design, plan: list[list[str]]) -> int | None:

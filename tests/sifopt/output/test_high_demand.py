@@ -51,7 +51,7 @@ def test_no_screen_has_a_pfd_but_the_one_that_is_not_judged(run, command):
 def test_the_tables_give_the_pfh():
     loaded = sifopt.load(SINGLE)
     result = sifopt.optimize(loaded)
-    header, (row,) = summary.figures(loaded, {"": result.recommended})
+    header, (row,) = summary.figures(loaded, {"": result.recommended}, wide=True)
     assert dict(zip(header, row, strict=True)).items() >= {
         ("SIL", "2"),
         ("PFH", "2.00e-7"),
