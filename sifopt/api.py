@@ -241,11 +241,6 @@ def swept(
 ) -> sweeping.Sweep:
     """A sweep in full, for the command's screen, JSON and picture. Not public."""
     varied = [sweeping.varied_input(study, *each, steps, logarithmic) for each in inputs]
-    if any(each.path == ("demand_mode",) for each in varied):
-        raise StudyError(
-            "A sweep cannot vary demand_mode, since PFDavg and PFH share no scale. "
-            "Evaluate the study once in each mode."
-        )
     if logarithmic and all(each.numbers is None for each in varied):
         raise StudyError(
             "--log spaces a range, and no --vary has one. Write LOW..HIGH, or leave it out."

@@ -139,6 +139,16 @@ def names(items: Iterable[str], most: int = 4) -> str:
     return listing([f'"{each}"' for each in dict.fromkeys(items)], most)
 
 
+def own_name(name: str) -> str:
+    """A further test's name, in quotes where it could be taken for one of the usual events.
+
+    >>> own_name("Leak test"), own_name("Overhaul")
+    ('Leak test', '"Overhaul"')
+    """
+    usual = re.match("(partial test|proof test|overhaul|mission's end)$|replacement of", name, re.I)
+    return f'"{name}"' if usual else name
+
+
 def level(sil: int) -> str:
     """A SIL, of which 0 is none."""
     return f"SIL {sil}" if sil else "no SIL"

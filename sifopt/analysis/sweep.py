@@ -99,6 +99,11 @@ def varied_input(study: Study, typed: str, values: object, steps: int, logarithm
     name, path = find_input(study, typed)
     if path[-1] in _NOT_INPUTS and path[-2:-1] != ("coverage",):
         raise StudyError(f"{study.origin}: {shown(name)} moves no figure of a sweep. Vary another.")
+    if path == ("demand_mode",):
+        raise StudyError(
+            "A sweep cannot vary demand_mode, since PFDavg and PFH share no scale. "
+            "Evaluate the study once in each mode."
+        )
     if not isinstance(values, str):
         if not (isinstance(listed := plain_data(values), list) and listed):
             raise StudyError(

@@ -11,7 +11,7 @@ from sifopt.output.progress import note
 
 
 def sensitivity(study: StudyArgument, model: ModelOption = None, json: JsonOption = False) -> None:
-    """Show what moves PFDavg and cost, and how late tests may run."""
+    """Show what moves PFDavg (or PFH) and cost, and how late tests may run."""
     from sifopt import api
     from sifopt.output.sensitivities import show_sensitivity
     from sifopt.study.files import as_study

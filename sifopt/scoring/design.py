@@ -345,7 +345,9 @@ def plan_in_words(design: SubsystemDesign) -> str:
         apart = _offsets("", [round(each % step, 4) % round(step, 4) for each in offsets])
         parts.append(f"partial test every {words.duration(step)}{apart}")
     tests, replaced = design.test_intervals_h.items(), design.replacement_intervals_h.items()
-    parts += [f"{name} every {words.duration(hours)}" for name, hours in tests if hours]
+    parts += [
+        f"{words.own_name(name)} every {words.duration(hours)}" for name, hours in tests if hours
+    ]
     parts += [f"{name} replaced every {words.duration(hours)}" for name, hours in replaced if hours]
     if design.overhaul_interval_h:
         parts.append(f"overhaul every {words.duration(design.overhaul_interval_h)}")

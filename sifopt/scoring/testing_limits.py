@@ -11,6 +11,7 @@ from objectives.limits import (
     partial_test_curve,
 )
 from pfdavg.schedule import DAY, RENEWAL
+from sifopt import words
 from sifopt.scoring.design import Design, Record, SubsystemDesign, option_of
 
 _SHORTEST_DRAWN = 2 * DAY
@@ -73,7 +74,7 @@ def _of_subsystem(setting: Setting, part: SubsystemDesign) -> SubsystemLimits:
     )
     floor = getattr(limits, f"{setting.mode.name.lower()}_partial_test_floor")
     best = min(further, key=lambda each: each.floor, default=None)
-    names = equipment.event_names
+    names = equipment.event_names | {t.kind: words.own_name(t.name) for t in equipment.tests}
     if schedule.service_life(setting.mission) >= setting.mission:
         names = names | {RENEWAL: "mission's end"}
     return SubsystemLimits(

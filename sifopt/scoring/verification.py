@@ -92,7 +92,9 @@ def _as_used(element: Element, equipment: Equipment, schedule: Schedule) -> str:
     intervals = dict(schedule.others)
     for kind, coverage, _ in part.further_tests:
         if kind in intervals:
-            said.append(f"{equipment.event_names[kind]} finds {words.share(coverage)}")
+            said.append(
+                f"{words.own_name(equipment.event_names[kind])} finds {words.share(coverage)}"
+            )
     if part.voting.channels > 1:
         said.append(f"units vote {part.voting} in each channel")
     if part.replacement in intervals:

@@ -32,7 +32,7 @@ _WARNED = {
     "overhaul_cost": "Overhauls are taken as free (no overhaul_cost) for {}, "
     "so the search takes as many as it can.",
     "partial_test_cost": "Partial tests are taken as free (no partial_test_cost) for {}.",
-    "cost": "Further tests are taken as free (no cost) for {}.",
+    "cost": "A further test is taken as free (no cost) for {}.",
     "replacement_cost": "Replacements are taken as free (no replacement_cost or price) for {}.",
     "lambda_s": "Safe failures are taken as never happening (no lambda_s) for {}.",
     "unchecked": 'Hardware fault tolerance is not checked (hardware_route = "none") for {}.',
@@ -60,9 +60,9 @@ _LISTED = {
     "scope": "A bypass takes out one channel at a time (no bypass_scope) for {}.",
     "disabled": "No proof test leaves a channel disabled (no left_disabled_per_proof_test) for {}.",
     "left": "No partial test leaves a channel disabled (no left_disabled_per_partial_test) for {}.",
-    "test_wear": "Further tests cause no wear (no wear) for {}.",
-    "test_trip": "Further tests cause no trip (no trip_probability) for {}.",
-    "on_line": "Further tests need no shutdown (no shutdown) for {}.",
+    "test_wear": "A further test causes no wear (no wear) for {}.",
+    "test_trip": "A further test causes no trip (no trip_probability) for {}.",
+    "on_line": "A further test needs no shutdown (no shutdown) for {}.",
     "unannounced": "One tripped unit waits for a proof test (no trips_announced) for {}.",
     "certain": "Failure rates are taken as exact (no error_factor) for {}.",
 }

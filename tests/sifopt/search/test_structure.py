@@ -232,7 +232,7 @@ def test_more_tests_cannot_help_one_channel_in_high_demand():
             "escapes shutdown_cost",
         ),
         (subsystem(test=[LEAK | {"interval": "10 y"}]), "it never happens"),
-        (subsystem(test=[LEAK], proof_test_cost=9), "Further tests are taken as free"),
+        (subsystem(test=[LEAK], proof_test_cost=9), "A further test is taken as free"),
         (
             subsystem({"replacement_interval": "2 y"}, proof_test_cost=9),
             "Replacements are taken as free",
