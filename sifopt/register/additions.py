@@ -138,7 +138,7 @@ def _agree(register: Register, key: str) -> str | None:
             if column.key != key:
                 continue
             try:
-                if (written := study_value(cell, column, key in layout.decimal_commas)) is not None:
+                if (written := study_value(cell, column, layout.convention)) is not None:
                     found.setdefault(_OF_PLANT[key](written), written)
             except ValueError as error:
                 return f"{layout.place(row, key)}: {key} = {error}"

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from sifopt.errors import shown
+from sifopt.register.decimals import Convention
 from sifopt.register.grid import Cell
 from sifopt.register.headers import Column
 from sifopt.register.workbook import UNCALCULATED
@@ -13,7 +14,6 @@ from sifopt.study import quantities, schema, values
 from sifopt.study.vocabulary import mode_meant
 
 NOT_APPLICABLE = ("n/a", "na", "n.a.", "n.a", "n / a", "-", "--", "—", "not applicable")
-DECIMAL_COMMA = re.compile(r"(?<![\d,.])(?:0,\d+|\d+,(?:\d\d?|\d{4,}))(?![\d,.])")
 
 _TEXT = ("source", "alternative_for", "currency", "components")
 _WORDS = (
@@ -118,14 +118,14 @@ def _entries(text: str, key: str, unit: str, commas: bool) -> list[str]:
     return [_with_unit(each, key, unit, commas) for each in entries]
 
 
-def study_value(cell: Cell, column: Column, commas: bool) -> object:
-    """The value, or None for a blank. ``commas`` says that the file has decimal commas.
+def study_value(cell: Cell, column: Column, convention: Convention) -> object:
+    """The value, or None for a blank.
 
     Raises ``ValueError`` for what only a register can get wrong; the study's rules find the rest.
     """
-    key, unit = column.study_key, _unit(column)
+    key, unit, commas = column.study_key, _unit(column), column.key in convention.commas
     if key == "pfd" and _INTERVAL.fullmatch(unit):  # a header like "PFDavg (1 y)"
-        return {unit: study_value(cell, column._replace(unit=""), commas)}
+        return {unit: study_value(cell, column._replace(unit=""), convention)}
     if not isinstance(cell, str):
         number = int(cell) if cell.is_integer() and abs(cell) < 1e15 else cell
         if key in _TEXT or key in _WORDS:

@@ -9,6 +9,7 @@ from pydantic import ValidationError
 
 from sifopt.errors import KeyPath, Mistake, shown
 from sifopt.register.cells import NOT_APPLICABLE, study_value
+from sifopt.register.decimals import Convention
 from sifopt.register.grid import Cell, column_letters
 from sifopt.register.headers import (
     NAMES,
@@ -35,7 +36,7 @@ class Layout:
 
     origin: str
     columns: list[Column]
-    decimal_commas: frozenset[str]  #: the keys of the columns that may have them
+    convention: Convention
     #: The most cells that a row can have without some having shifted; None in a workbook.
     most_cells: int | None
 
@@ -78,6 +79,7 @@ class Function:
     #: The row of each value of a further test, which may be any of its subsystem's.
     cells: dict[KeyPath, int] = field(default_factory=dict)
     faults: list[str] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)  #: every row that was read into it
     #: Keys whose cells have a fault, so that their absence is no second mistake.
     unreadable: set[KeyPath] = field(default_factory=set)
     #: Cells that are not in the document yet.
@@ -107,7 +109,7 @@ class Function:
         kind, *nested, key = column.place
         first = self.rows.get(owner) or self.cells.setdefault((*owner, *nested, key), number)
         try:
-            value = study_value(cell, column, column.key in self.layout.decimal_commas)
+            value = study_value(cell, column, self.layout.convention)
         except ValueError as error:
             self.faults.append(f"{self.layout.place(number, column.key)}: {key} = {error}")
             self.unreadable.add((*owner, *nested, key))
@@ -223,6 +225,7 @@ class _Reader:
             )
         self._above = function
         function.rows.setdefault((), number)
+        function.lines.append(number)
         function.faults += [
             f"{self._layout.place(number, key)}: this is no name. Type the {key}'s name, "
             "not a dash or a formula."

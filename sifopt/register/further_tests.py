@@ -65,7 +65,7 @@ def enter_test(
         function.enter(at, column, cell, row)
         return
     try:
-        share = study_value(cell, column, column.key in function.layout.decimal_commas)
+        share = study_value(cell, column, function.layout.convention)
         if quantities.fraction(share):
             component = table_at(function.document, owner)["name"]
             table_at(function.document, (*at, "coverage"))[component] = share

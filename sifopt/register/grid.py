@@ -1,6 +1,7 @@
 """A table's cells, however its file stores them."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from sifopt.errors import StudyError, shown
 from sifopt.register.headers import HEADER_COLUMNS, recognised
@@ -10,6 +11,14 @@ from sifopt.study import capacity
 Cell = str | float
 #: How far down the header may be, in rows that are not empty.
 TITLE_ROWS = 100
+
+
+class Doubt(NamedTuple):
+    """Why a cell, or with no ``column`` its whole row, may not say what was meant."""
+
+    row: int
+    column: int | None  #: from 0
+    reason: str
 
 
 @dataclass
@@ -22,6 +31,7 @@ class Grid:
     semicolons: bool = False
     #: Whether a cell past the header's last means that cells have shifted.
     delimited: bool = False
+    doubts: list[Doubt] = field(default_factory=list)
 
 
 def header_row(rows: dict[int, list[Cell]]) -> tuple[int, int]:

@@ -2,19 +2,20 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sifopt import words
 from sifopt.errors import StudyError, shown
-from sifopt.register.cells import DECIMAL_COMMA, currencies_in
+from sifopt.register.cells import currencies_in
+from sifopt.register.decimals import convention_of
 from sifopt.register.delimited import read_delimited
 from sifopt.register.frames import read_frame
 from sifopt.register.functions import Function, Layout, group
 from sifopt.register.further_tests import stray_columns
-from sifopt.register.grid import Cell, Grid, column_letters, header_row
+from sifopt.register.grid import Cell, Doubt, Grid, column_letters, header_row
 from sifopt.register.headers import (
     HEADER_COLUMNS,
     NAMES,
@@ -124,21 +125,6 @@ def _distinct(body: dict[int, list[Cell]], index: int) -> set[Cell]:
     return {cells[index] for cells in body.values() if index < len(cells)}
 
 
-def _comma_keys(grid: Grid, columns: list[Column], body: dict[int, list[Cell]]) -> frozenset[str]:
-    """The keys to read with decimal commas in mind. An added column speaks only for its like."""
-    showing = {
-        column.key
-        for index, column in enumerate(columns)
-        if column.study_key not in ("", "source", "alternative_for", *NAMES, *schema.DESCRIPTION)
-        for cell in _distinct(body, index)
-        if isinstance(cell, str) and "{" not in cell and DECIMAL_COMMA.search(cell)
-    }
-    keys = frozenset(column.key for column in columns)
-    if grid.semicolons or not all(map(is_added, showing)):
-        return keys
-    return frozenset(filter(is_added, keys) if showing else ())
-
-
 def _check_one_header(origin: str, columns: list[Column], body: dict[int, list[Cell]]) -> None:
     """Rows under a second, different header or row of units would be read by the first."""
     component = [column.key for column in columns].index("component")
@@ -214,6 +200,16 @@ def _currency(
     return min(found, default=None), misfits
 
 
+def _cast_doubts(layout: Layout, functions: list[Function], doubts: Iterable[Doubt]) -> None:
+    """Each doubt on a cell that is used goes to the function of its row."""
+    owners = {number: each for each in functions for number in each.lines}
+    keys = {index: column.key for index, column in enumerate(layout.columns)}
+    for row, index, reason in doubts:
+        if row in owners and (index is None or keys.get(index)):
+            key = "" if index is None else keys[index]
+            owners[row].to_check.append(f"{layout.place(row, key)}: {reason}")
+
+
 def read_register(
     path: "Path | pandas.DataFrame", sheet: str | None = None, encoding: str | None = None
 ) -> Register:
@@ -235,18 +231,19 @@ def read_register(
     most_cells = (
         max(len(columns), min(map(len, body.values()), default=0)) if grid.delimited else None
     )
-    layout = Layout(grid.origin, columns, _comma_keys(grid, columns, body), most_cells)
+    layout = Layout(grid.origin, columns, convention_of(grid, columns, body, None), most_cells)
     found = list(group(layout, body.items()))
     functions = [each for each in found if each.rows]
     if not functions:
         raise StudyError(
             f"{grid.origin}: has no rows under its header. Add one for each component."
         )
+    _cast_doubts(layout, functions, [*grid.doubts, *layout.convention.doubts])
     currency, misfits = _currency(layout, row, body)
     for function in functions if currency else ():
         function.document.setdefault("economics", {}).setdefault("currency", currency)
     misfits |= stray_columns(layout, row, lambda index: bool(_distinct(body, index) - {""}))
-    warnings = [*grid.notes, *_notes(columns, body)]
+    warnings = [*grid.notes, *layout.convention.notes, *_notes(columns, body)]
     if headings := [shown(each.name) for each in found if not each.rows]:
         warnings.append(
             f"Rows with a sif and nothing else are not planned: {words.listing(headings, most=20)}."
