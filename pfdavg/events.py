@@ -6,7 +6,7 @@ stronger event, or the mission's end, absorbs a test. Each further test and repl
 cycles on its own, and is merged in. What an event does is for each component to say.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -147,6 +147,14 @@ class Calendar:
 
     def events(self, hardware: Hardware, channel: int = 0) -> Events:
         """Every event of one channel."""
+        if not any(each.late for each in self._schedules):
+            return self._planned(hardware, channel)
+        apart = self._staggered.any() or hardware.diverse
+        channels = range(len(hardware.channels)) if apart else [channel]
+        planned = {each: self._planned(hardware, each) for each in channels}
+        return self._delayed(planned[channel], planned.values())
+
+    def _planned(self, hardware: Hardware, channel: int) -> Events:
         usual = self._usual(channel, len(hardware.channels))
         if not self._others:
             return usual
@@ -159,31 +167,42 @@ class Calendar:
         yielding = (1 << REPLACEMENT) - (1 << FURTHER)
         for part in hardware.channels[channel]:
             yielding &= ~part.beyond_proof
-        kept = ~(merged.among(yielding) & (merged.time - merged.born(FULL_TESTS) <= INSTANT))
-        time = merged.time
-        if any(each.late for each in self._schedules):
-            time = self._delayed(merged, kept)
-            kept &= time < self._cycles.end[np.cumsum(merged.kind == RENEWAL) - 1] - INSTANT
-        if time is merged.time and kept.all():
+        kept = ~(merged.among(yielding) & (merged.time == merged.born(FULL_TESTS)))
+        if kept.all():
             return merged
-        return self._in_order(merged.row[kept], time[kept], merged.kind[kept])
+        return self._listed(merged.row[kept], merged.time[kept], merged.kind[kept])
+
+    def _ticks(self, row: Ints, time: Floats) -> Ints:
+        """Whole numbers in the order of rows, and in each of times up to the horizon."""
+        return row * int((self._horizon.max() + 1) * _TICKS) + (time * _TICKS).astype(np.int64)
 
     def _in_order(self, row: Ints, time: Floats, kind: Ints) -> Events:
-        ticks = (time * _TICKS).astype(np.int64) + _TURN[kind]
-        order = np.argsort(row * (ticks.max() + 1) + ticks, kind="stable")
-        row, time = row[order], time[order]
-        last = np.diff(row, append=-1) != 0
-        end = np.where(last, self._horizon[row], np.roll(time, -1))
-        return Events(row, time, end, kind[order])
+        """Events that differ by rounding take the time of the last, which all channels share."""
+        ticks = self._ticks(row, time) + _TURN[kind]
+        order = np.argsort(ticks, kind="stable")
+        last = np.flatnonzero(np.append(np.diff(ticks[order]) > _TICKS * INSTANT, True))
+        time = np.repeat(time[order[last]], np.diff(last, prepend=-1))
+        return self._listed(row[order], time, kind[order])
 
-    def _delayed(self, events: Events, kept: Flags) -> Floats:
-        """The times of the events, where some are late."""
+    def _listed(self, row: Ints, time: Floats, kind: Ints) -> Events:
+        end = np.append(time[1:], 0)
+        end[np.append(row[1:] != row[:-1], True)] = self._horizon
+        return Events(row, time, end, kind)
+
+    def _delayed(self, events: Events, channels: Iterable[Events]) -> Events:
+        """With some events late. A day that slips on any of the channels slips on this one."""
         lates = [each.late or Late(RENEWAL, 0, 1.0) for each in self._schedules]
-        kind, along, factor = (np.array(each)[events.row] for each in zip(*lates, strict=True))
-        moment = np.cumsum(np.abs(np.diff(events.time, prepend=-1)) > INSTANT) + events.row
-        own = kept & (events.kind == kind)
-        late = own | (np.isin(moment, moment[own]) & ((along >> events.kind) & 1 == 1))
-        return np.asarray(events.time + late * (factor - 1) * (events.time - events.born()))
+        kind, along, factor = map(np.array, zip(*lates, strict=True))
+        days = np.sort(
+            np.concatenate([self._ticks(e.row, e.time)[e.kind == kind[e.row]] for e in channels])
+        )
+        row, ticks, near = events.row, self._ticks(events.row, events.time), int(_TICKS * INSTANT)
+        late = np.searchsorted(days, ticks - near) < np.searchsorted(days, ticks + near)
+        late &= ((along | 1 << kind)[row] >> events.kind) & 1 == 1
+        time = events.time + late * (factor[row] - 1) * (events.time - events.born())
+        renewals = events.kind == RENEWAL
+        kept = renewals | (time < self._cycles.end[np.cumsum(renewals) - 1] - INSTANT)
+        return self._in_order(row[kept], time[kept], events.kind[kept])
 
     def _usual(self, channel: int, channels: int) -> Events:
         proofs = self.proof_intervals(channel, channels)

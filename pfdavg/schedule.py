@@ -32,7 +32,7 @@ class Late(NamedTuple):
     """Events of one kind come ``factor`` times as long after a renewal as was planned."""
 
     kind: int
-    along: int  #: the kinds that are late with one, where they fall on it
+    along: int  #: the kinds that are late with one, where they share its day on any channel
     factor: float
 
 

@@ -25,7 +25,8 @@ def assert_matches_slow_model(subsystem, schedule, mission):
     years = list(itertools.pairwise([*np.arange(0, mission, YEAR), mission]))
     means, intervals = [slow.mean(*year) for year in years], slow.by_interval()
     average = sum(mean * (b - a) for mean, (a, b) in zip(means, years, strict=True)) / mission
-    found = [column[0] for column in figures(subsystem, [schedule], mission)]
+    *found, pfh, worst_pfh = (column[0] for column in figures(subsystem, [schedule], mission))
+    assert np.isnan([pfh, worst_pfh]).all()
     assert found == close([average, max(means), max(intervals), slow.peak(), slow.whole_cycles()])
     assert by_interval(subsystem, schedule, mission) == close(intervals)
 
@@ -94,9 +95,8 @@ def test_weibull_matches_the_leading_term(shape):
 
 
 def test_zero_rates_give_zero():
-    assert np.all(
-        np.array(figures(hardware(Component(0), 1, 2, beta=0.1), [Schedule(YEAR)], YEAR)) == 0
-    )
+    pair = hardware(Component(0), 1, 2, beta=0.1, high_demand=True)
+    assert np.all(np.array(figures(pair, [Schedule(YEAR)], YEAR)) == 0)
 
 
 def test_an_interval_longer_than_the_mission_is_the_mission():
@@ -132,7 +132,7 @@ def test_ceaseless_partial_tests_are_the_limit_of_frequent_ones(seed):
 
 def test_a_batch_gives_what_each_schedule_gives_alone():
     rng = np.random.default_rng(5)
-    subsystem = replace(random_hardware(rng), mrt=48)
+    subsystem = replace(random_hardware(rng), mrt=48, high_demand=True)
     schedules = [random_schedule(rng) for _ in range(60)] + [Schedule(YEAR, DAY)]
     together = np.array(figures(subsystem, schedules, 7 * YEAR))
     alone = np.hstack([figures(subsystem, [each], 7 * YEAR) for each in schedules])

@@ -85,9 +85,10 @@ def test_each_layer_waits_for_the_first_event_that_reveals_it(schedule, years):
 def test_many_schedules_give_what_each_gives_alone_and_no_other_figure():
     subject = hardware(VALVE, 2, 4, beta=0.05, partial_test_unavailability=0.1)
     schedules = [schedule for _, schedule in random_cases(20)]
-    average, *others, whole_cycles = iec.figures(subject, schedules, MISSION)
+    others = iec.figures(subject, schedules, MISSION)._asdict()
+    average, whole_cycles = others.pop("pfd_avg"), others.pop("pfd_whole_cycles")
     assert average == same([pfd(subject, each) for each in schedules])
-    assert np.isnan(others).all()
+    assert np.isnan(list(others.values())).all()
     assert whole_cycles == same(average)
     assert iec.figures(subject, [], MISSION).pfd_avg.shape == (0,)
 
