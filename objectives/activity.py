@@ -72,7 +72,7 @@ def _shutdowns(
     """The distinct times in each row that are not turnarounds, discounted."""
     order = np.lexsort((time, row))
     row, time = row[order], time[order]
-    new = np.append(True, (np.diff(row) > 0) | (np.diff(time) > INSTANT))
+    new = np.concatenate(([True], (row[1:] > row[:-1]) | (time[1:] - time[:-1] > INSTANT)))
     if turnaround:
         new &= np.abs(time - turnaround * np.round(time / turnaround)) > INSTANT
     return np.bincount(row[new], discount.at(time[new]), rows).astype(float)

@@ -15,22 +15,18 @@ def _outlay(equipment: Equipment, partial_tests: bool) -> tuple[float, float]:
     """The price of all that is fitted today or in the design, and that of changing over."""
     design = equipment.fitted(partial_tests)
     both = (equipment.today or design, design)
-    old, new = (
-        {
-            (d.channel, d.name, unit): d.price
-            for d in each.devices
-            for unit in range(d.voting.channels)
-        }
-        for each in both
-    )
+    old, new = ({(d.channel, d.name): d for d in each.devices} for each in both)
+    units = {
+        (place, unit): d.price
+        for place, d in (*old.items(), *new.items())
+        for unit in range(d.voting.channels)
+    }
     testers = max(each.voting.channels * each.partial_test_equipment for each in both)
-    same = both[0]._replace(devices=design.devices) == design and not (
-        {each._replace(price=0) for each in both[0].devices}
-        ^ {each._replace(price=0) for each in design.devices}
-    )
+    same = both[0]._replace(devices=design.devices) == design and old.keys() == new.keys()
+    same = same and all(old[place].voting == new[place].voting for place in new)
     prices = equipment.prices
     return (
-        fsum((old | new).values()) + testers * prices.partial_test_equipment_cost,
+        fsum(units.values()) + testers * prices.partial_test_equipment_cost,
         0.0 if same else prices.modification_cost,
     )
 
@@ -54,9 +50,10 @@ def cost_items(
     """
     prices, economics = equipment.prices, setting.economics
     discount = Discount(economics.discount_rate)
-    hardware, modification = np.transpose([_outlay(equipment, each) for each in (False, True)])[
-        :, (activity.partial_tests > 0).astype(int)
-    ]
+    tested = activity.partial_tests > 0
+    hardware, modification = outlay = np.empty((2, len(tested)))
+    for each in set(tested.tolist()):
+        outlay.T[tested == each] = _outlay(equipment, each)
     # In high demand, every failure is soon met by a demand.
     rate = 1.0 if equipment.hardware.high_demand else economics.demand_rate
     demands = rate * discount.steady(setting.mission)

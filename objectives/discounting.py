@@ -52,7 +52,10 @@ class Discount:
             from scipy.special import gamma, gammainc
 
             first, last = (np.clip(age, *law.weibull_ages) for age in (young, old))
-            share = gammainc(law.shape, force * last) - gammainc(law.shape, force * first)
+            share, ages = np.zeros(len(last)), last > first
+            share[ages] = np.subtract(
+                *gammainc(law.shape, force * np.array([last, first])[:, ages])
+            )
             scale = law.life * gamma(law.shape + 1) / (force * law.life) ** law.shape
             hazard = self.at(born) * scale * share
             hazard += steady(young, old) - steady(first, last)

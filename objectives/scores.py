@@ -42,11 +42,9 @@ def _score_schedules(equipment: Equipment, schedules: list[Schedule], setting: S
     done = activity(equipment, schedules, setting)
     costs = cost_items(equipment, done, getattr(figures, setting.mode.mean), setting)
     years = setting.mission / YEAR
-    architecture = np.where(
-        uses_tester(equipment, schedules, done),
-        sil_by_architecture(equipment, partial_tests=True),
-        sil_by_architecture(equipment, partial_tests=False),
-    )
+    architecture, tester = np.empty(len(schedules)), uses_tester(equipment, schedules, done)
+    for each in set(tester.tolist()):
+        architecture[tester == each] = sil_by_architecture(equipment, partial_tests=each)
     return np.column_stack(
         [
             *figures,

@@ -8,6 +8,7 @@ cycles on its own, and is merged in. What an event does is for each component to
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -36,6 +37,11 @@ _TICKS = 16 / INSTANT
 _TURN = 4 * (_EVERY_KIND >= FURTHER) + 4 * (_EVERY_KIND >= REPLACEMENT)
 
 
+@lru_cache(maxsize=1024)
+def _members(kinds: int) -> Flags:
+    return np.asarray((kinds >> _EVERY_KIND) & 1, bool)
+
+
 class Stretches(NamedTuple):
     """Consecutive stretches of time; ``row`` says which schedule each belongs to."""
 
@@ -55,16 +61,17 @@ class Events:
     end: Floats  #: the time of the next event, or the horizon
     kind: Ints
     _latest: dict[int, Ints] = field(default_factory=dict)
+    _counts: dict[tuple[int, int], Ints] = field(default_factory=dict)
 
     def among(self, kinds: int) -> Flags:
         """Which events are of these kinds."""
-        return np.asarray(((kinds >> _EVERY_KIND) & 1).astype(bool)[self.kind])
+        return _members(kinds).take(self.kind)
 
     def latest(self, kinds: int) -> Ints:
         """For each event, the last one of these kinds up to it. They must include renewals."""
         if kinds not in self._latest:
-            at = np.flatnonzero(self.among(kinds))
-            self._latest[kinds] = np.repeat(at, np.diff(at, append=len(self.kind)))
+            at = self.among(kinds).nonzero()[0]
+            self._latest[kinds] = at.repeat(np.concatenate((at[1:], [len(self.kind)])) - at)
         return self._latest[kinds]
 
     def born(self, renewing: int = 1 << RENEWAL) -> Floats:
@@ -73,8 +80,10 @@ class Events:
 
     def count(self, kind: int, renewing: int) -> Ints:
         """For each event, those of a kind since the last ``renewing`` one, itself included."""
-        so_far = np.cumsum(self.kind == kind)
-        return np.asarray(so_far - so_far[self.latest(renewing)])
+        if (kind, renewing) not in self._counts:
+            so_far = (self.kind == kind).cumsum()
+            self._counts[kind, renewing] = so_far - so_far[self.latest(renewing)]
+        return self._counts[kind, renewing]
 
 
 def _cut(
@@ -100,8 +109,8 @@ def _cut(
         table = np.array([(0.0, *each) + (_NEVER,) * (width - len(each)) for each in times])
         listed = table[:, 1] < _NEVER
         counts = np.where(listed[row], 1 + (table[row, 1:] < room[:, None]).sum(axis=1), counts)
-    stops = np.cumsum(counts)
-    parent = np.repeat(np.arange(len(row)), counts)
+    stops = counts.cumsum()
+    parent = np.arange(len(row)).repeat(counts)
     position = np.arange(len(parent)) - (stops - counts)[parent]
     rows = row[parent]
     offset = (first - step)[parent] + position * step[parent]

@@ -167,13 +167,16 @@ def _least_share_kept(hardware: Hardware, rates: _Rates) -> float:
     failures = hardware.voting.fault_tolerance + 1
     if beta == beta_d or not (rates.detected and rates.layers.any()):
         return 1.0
+    if hardware.high_demand:
+        # The last failure is an undetected one, at its own β.
+        return (rates.independent_share / (1 - beta)) ** (failures - 1)
     kept = (rates.independent_share / (1 - min(beta, beta_d))) ** failures
     return kept if beta_d > beta else kept * factorial(failures)
 
 
 def cautions(hardware: Hardware, schedule: Schedule, mission: float) -> list[str]:
     """Where the formulas overstate PFD, and where they can understate it."""
-    rates, voting = _rates(hardware), hardware.voting
+    rates, voting = _rates(hardware, tripping=hardware.high_demand), hardware.voting
     found = []
 
     hazard = rates.layers @ (np.array(_intervals(schedule, mission)) + hardware.mrt)

@@ -114,7 +114,9 @@ class Unit:
             if kind in (RENEWAL, component.replacement):
                 born, wear = time, 1
             wear += wears.get(kind, 0)
-            self.states.append((born, wear, total - wear * cumulative_hazard(component, time - born)))
+            self.states.append(
+                (born, wear, total - wear * cumulative_hazard(component, time - born))
+            )
 
     def _state(self, time):
         return self.states[bisect_right(self.times, time, hi=len(self.states)) - 1]

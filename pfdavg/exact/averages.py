@@ -14,6 +14,7 @@ import numpy as np
 from pfdavg.arrays import Floats, Ints
 from pfdavg.events import Calendar, batches, year_bounds
 from pfdavg.exact.exposure import Exposure
+from pfdavg.exact.ingredients import ingredients
 from pfdavg.exact.quadrature import Integrand, integrate
 from pfdavg.exact.timeline import Timeline, lane_count
 from pfdavg.hardware import Hardware
@@ -22,6 +23,8 @@ from pfdavg.schedule import INSTANT, Schedule
 
 #: Segments in a batch, times lanes: enough to hide call overhead, few enough to stay in cache.
 _BATCH_CELLS = 24_000
+#: Versions are mixed from ingredients if there are more than this, and the ingredients fit.
+_FEW_VERSIONS, _INGREDIENT_CELLS = 100, 1_000_000
 
 # glibc hands each batch's memory back and faults it in again, which takes a quarter of a large
 # search. Once a block this big has been freed it keeps twice as much (mallopt(3), the dynamic
@@ -48,11 +51,16 @@ def _periods(variants: Sequence[Hardware], schedules: Sequence[Schedule], missio
     )
 
 
+def _most_diverse(variants: Sequence[Hardware]) -> Hardware:
+    """One whose lanes serve them all."""
+    return next((each for each in variants if each.diverse), variants[0])
+
+
 def pfd_function(
     variants: Sequence[Hardware], schedules: Sequence[Schedule], horizon: Floats, marks: Floats
 ) -> tuple[Timeline, Integrand, Exposure]:
     """The segments of like schedules up to their horizons, PFD inside them, and its exposures."""
-    hardware = variants[0]
+    hardware = _most_diverse(variants)
     timeline = Timeline(hardware, schedules, horizon, marks)
     tested = Exposure(variants, timeline, schedules[0].ceaseless)
     unavailable = hardware.partial_test_unavailability
@@ -65,7 +73,7 @@ def pfd_function(
     untested = Exposure(variants, coarse, bare[0].ceaseless)
     twin = coarse.last_at_same_time(coarse.marks).ravel()
 
-    def mixed(segments: Ints | slice, elapsed: Floats) -> Floats:
+    def mixed(segments: Ints, elapsed: Floats) -> Floats:
         without = untested.pfd(twin[segments], elapsed)
         return (1 - unavailable) * tested.pfd(segments, elapsed) + unavailable * without
 
@@ -81,23 +89,27 @@ def _interval_bounds(schedules: Sequence[Schedule], mission: float) -> Floats:
     return bounds
 
 
-def _failures(hardware: Hardware, timeline: Timeline, exposure: Exposure) -> Floats:
+def _failures(hardware: Hardware, exposure: Exposure) -> Floats:
     """The integral of the rate of failing over each segment."""
     parts, single = hardware.components, exposure.single_failures()
     if not (hardware.voting.fault_tolerance or any(each.voting.fault_tolerance for each in parts)):
         return single
     if all(part.weibull_shape >= 1 for part in parts):
-        return single + integrate(exposure.last_failures, timeline.width)[0]
-    width = np.maximum(timeline.width.ravel(), 1e-100)
+        return single + integrate(exposure.last_failures, exposure.width)[0]
+    width = np.maximum(exposure.width.ravel(), 1e-100)
 
-    def warped(segments: Ints | slice, elapsed: Floats) -> Floats:
+    def warped(segments: Ints, elapsed: Floats) -> Floats:
         # Below a shape of 1 the rate is infinite at birth. Time that starts slowly tames it.
         share = np.maximum(elapsed / width[segments], 1e-12)
         return np.asarray(
             5 * share**4 * exposure.last_failures(segments, share**5 * width[segments])
         )
 
-    return single + integrate(warped, timeline.width)[0]
+    return single + integrate(warped, exposure.width)[0]
+
+
+def _steps(rows: Floats) -> Floats:
+    return np.asarray(rows[:, 1:] - rows[:, :-1])
 
 
 def _cycle_ends(schedules: Sequence[Schedule], mission: float) -> Floats:
@@ -105,52 +117,93 @@ def _cycle_ends(schedules: Sequence[Schedule], mission: float) -> Floats:
     return np.array(list(zip_longest(*ends, fillvalue=mission))).T
 
 
-def _windows(
+class _Windows:
+    """The years, proof intervals and whole cycles of some schedules, folded into one period."""
+
+    def __init__(
+        self, variants: Sequence[Hardware], schedules: Sequence[Schedule], mission: float
+    ) -> None:
+        self._hardware, self._mission, lead = variants[0], mission, _lead(variants[0])
+        period = _periods(variants, schedules, mission)[:, None]
+        horizon = np.minimum(period + lead, mission)
+        years = year_bounds(mission)[None].repeat(len(schedules), axis=0)
+        self._ends = ends = _cycle_ends(schedules, mission)
+        times = np.concatenate([years, _interval_bounds(schedules, mission), ends], axis=1)
+        self._years, self._bounds = years.shape[1] - 1, times.shape[1] - ends.shape[1]
+        self._repeats = np.where(times > horizon, np.floor((times - lead) / period), 0)
+        folded = np.maximum(times - self._repeats * period, 0)
+        self._lengths = _steps(times[:, : self._bounds])
+        self._lengths[self._lengths <= 0] = np.inf
+        #: How far each schedule must be integrated, and the times that must be breakpoints.
+        self.horizon = horizon[:, 0]
+        self.marks = np.concatenate([folded, np.full(horizon.shape, lead)], axis=1)
+
+    def _means(self, integral: Floats, marks: Ints) -> tuple[Floats, Floats, Floats]:
+        """Over the mission, from each of the times to the next, and up to the ends of cycles."""
+        so_far, repeats, bounds = np.zeros(integral.shape), self._repeats, self._bounds
+        integral[:, :-1].cumsum(axis=1, out=so_far[:, 1:])
+        at_marks = so_far.ravel()[marks]
+        cycle = so_far[:, -1:] - at_marks[:, -1:]
+        areas = _steps(repeats[:, :bounds]) * cycle + _steps(at_marks[:, :bounds])
+        whole = repeats[:, bounds:] * cycle + at_marks[:, bounds:-1]
+        mean = areas[:, : self._years].sum(axis=1) / self._mission
+        return mean, areas / self._lengths, whole / self._ends
+
+    def results(self, marks: Ints, pfd: Integrand, exposure: Exposure) -> tuple[Figures, Floats]:
+        """The figures, and the mean PFD over each proof interval, with 0 as padding."""
+        integral, at_end = integrate(pfd, exposure.width)
+        mean, means, whole = (np.minimum(np.maximum(x, 0), 1) for x in self._means(integral, marks))
+        # PFD rises within a segment. Slivers between simultaneous events are no real state.
+        real = exposure.width > min(2 * INSTANT, self._mission / 2)
+        peak = np.minimum((at_end * real).max(axis=1), 1)
+        pfh = worst_pfh = np.full(len(mean), np.nan)
+        if self._hardware.high_demand:
+            pfh, rates, _ = self._means(_failures(self._hardware, exposure), marks)
+            worst_pfh = rates[:, : self._years].max(axis=1)
+        intervals, whole = means[:, self._years + 1 :], np.maximum(whole.max(axis=1), mean)
+        worst = means[:, : self._years].max(axis=1), intervals.max(axis=1)
+        return Figures(mean, *worst, peak, whole, pfh, worst_pfh), intervals
+
+
+def _results(
     variants: Sequence[Hardware], schedules: Sequence[Schedule], mission: float
 ) -> tuple[Figures, Floats]:
-    """The figures, and the mean PFD over each proof interval, with 0 as padding."""
-    lead = _lead(variants[0])
-    period = _periods(variants, schedules, mission)[:, None]
-    horizon = np.minimum(period + lead, mission)
-    years = np.tile(year_bounds(mission), (len(schedules), 1))
-    ends = _cycle_ends(schedules, mission)
-    times = np.hstack([years, _interval_bounds(schedules, mission), ends])
-    count, bounds = years.shape[1] - 1, times.shape[1] - ends.shape[1]
-    repeats = np.where(times > horizon, np.floor((times - lead) / period), 0)
-    folded = np.maximum(times - repeats * period, 0)
-    marks = np.hstack([folded, np.full_like(horizon, lead)])
-    timeline, pfd, exposure = pfd_function(variants, schedules, horizon[:, 0], marks)
-    lengths = np.diff(times[:, :bounds])
-    lengths[lengths <= 0] = np.inf
+    windows = _Windows(variants, schedules, mission)
+    timeline, pfd, exposure = pfd_function(variants, schedules, windows.horizon, windows.marks)
+    return windows.results(timeline.marks, pfd, exposure)
 
-    def means_of(integral: Floats) -> tuple[Floats, Floats, Floats]:
-        """Over the mission, from each of the times to the next, and up to the ends of cycles."""
-        so_far = np.zeros(timeline.shape)
-        np.cumsum(integral[:, :-1], axis=1, out=so_far[:, 1:])
-        at_marks = so_far.ravel()[timeline.marks]
-        cycle = so_far[:, -1:] - at_marks[:, -1:]
-        areas = np.diff(repeats[:, :bounds]) * cycle + np.diff(at_marks[:, :bounds])
-        whole = repeats[:, bounds:] * cycle + at_marks[:, bounds:-1]
-        return areas[:, :count].sum(axis=1) / mission, areas / lengths, whole / ends
 
-    integral, at_end = integrate(pfd, timeline.width)
-    mean, means, whole = (np.clip(each, 0, 1) for each in means_of(integral))
-    # PFD rises within a segment. Slivers between simultaneous events are no real state.
-    real = timeline.width > np.minimum(2 * INSTANT, mission / 2)
-    peak = np.minimum((at_end * real).max(axis=1), 1)
-    pfh = worst_pfh = np.full(len(schedules), np.nan)
-    if variants[0].high_demand:
-        pfh, rates, _ = means_of(_failures(variants[0], timeline, exposure))
-        worst_pfh = rates[:, :count].max(axis=1)
-    intervals, whole = means[:, count + 1 :], np.maximum(whole.max(axis=1), mean)
-    worst = means[:, :count].max(axis=1), intervals.max(axis=1)
-    return Figures(mean, *worst, peak, whole, pfh, worst_pfh), intervals
+def _mixed(versions: Sequence[Hardware], schedule: Schedule, mission: float) -> Figures | None:
+    """The figures of many versions from one timeline. None where that would not pay."""
+    hardware = _most_diverse(versions)
+    if hardware.partial_test_unavailability or not (found := ingredients(versions)):
+        return None
+    (few, weights), windows = found, _Windows(versions, [schedule], mission)
+    one = Timeline(hardware, [schedule], windows.horizon, windows.marks)
+    if len(few) > min(len(versions) / 2, _INGREDIENT_CELLS / one.time.size / len(one.lanes)):
+        return None
+    horizon, marks = (each.repeat(len(few), axis=0) for each in (windows.horizon, windows.marks))
+    timeline = Timeline(hardware, [schedule] * len(few), horizon, marks)
+    kept = np.append(one.width.nonzero()[1], one.time.size - 1)
+    mix, columns = (
+        Exposure(few, timeline, schedule.ceaseless).mixer(kept),
+        kept.searchsorted(one.marks),
+    )
+    results, step = [], max(_BATCH_CELLS // len(kept), 1)
+    for first in range(0, len(versions), step):
+        exposure = mix(weights[first : first + step])
+        at = columns + np.arange(0, exposure.width.size, len(kept))[:, None]
+        results.append(windows.results(at, exposure.pfd, exposure)[0])
+    return Figures(*np.hstack(results))
 
 
 def _like_batches(
     variants: Sequence[Hardware], schedules: Sequence[Schedule], mission: float
 ) -> Iterator[Ints]:
     """Rows that can share arrays: the same lanes and ceaseless tests, about as many segments."""
+    if len(schedules) == 1:
+        yield np.zeros(1, np.intp)
+        return
     hardware = variants[0]
     groups = defaultdict(list)
     for row, schedule in enumerate(schedules):
@@ -182,7 +235,7 @@ def _figures(
     results = np.empty((len(Figures._fields), len(schedules)))
     for rows in _like_batches(variants, schedules, mission):
         these = variants if len(variants) == 1 else [variants[row] for row in rows]
-        results[:, rows] = _windows(these, [schedules[row] for row in rows], mission)[0]
+        results[:, rows] = _results(these, [schedules[row] for row in rows], mission)[0]
     return Figures(*results)
 
 
@@ -193,12 +246,16 @@ def figures(hardware: Hardware, schedules: Sequence[Schedule], mission: float) -
 
 def variants(versions: Sequence[Hardware], schedule: Schedule, mission: float) -> Figures:
     """The results for versions of one subsystem that differ in rates, coverages and β."""
+    if len(versions) > _FEW_VERSIONS and (
+        found := _mixed(versions, _effective(versions[0], schedule), mission)
+    ):
+        return found
     return _figures(versions, [schedule] * len(versions), mission)
 
 
 def by_interval(hardware: Hardware, schedule: Schedule, mission: float) -> Floats:
     """The mean PFD over each of channel 0's proof intervals."""
-    return np.asarray(_windows([hardware], [_effective(hardware, schedule)], mission)[1][0])
+    return np.asarray(_results([hardware], [_effective(hardware, schedule)], mission)[1][0])
 
 
 def curve(hardware: Hardware, schedule: Schedule, mission: float) -> tuple[Floats, Floats]:

@@ -6,7 +6,8 @@ segment a strand's exposure is its value at the start plus one growing term for 
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -41,9 +42,9 @@ class _Term:
     slope: Floats  #: of each strand's exposure
     rate: Floats | None  #: of its failures, those found at once too; only in high demand
 
-    def at(self, segments: Ints | slice, strands: Floats) -> tuple[Floats | None, Floats]:
+    def at(self, segments: Ints, strands: Floats) -> tuple[Floats | None, Floats]:
         age = None if self.age is None else self.age.ravel()[segments]
-        return age, strands.reshape(len(strands), 1, -1)[:, :, segments]
+        return age, strands.reshape(len(strands), 1, -1).take(segments, axis=2)
 
 
 class Exposure:
@@ -60,6 +61,7 @@ class Exposure:
         self._hardware = hardware = variants[0]
         self._timeline, self._voting, self._ceaseless = timeline, hardware.voting, ceaseless
         self._lanes = lanes = len(timeline.lanes)
+        self.width = timeline.width
         #: The lane of each strand but the common one, and the component of each inner vote.
         self._lane_of, self._inner = list(range(lanes)), dict[int, Component]()
         parts = []
@@ -112,7 +114,7 @@ class Exposure:
     def _with_common(self, strands: Floats) -> Floats:
         """Fill in the common strand, as the mean of the channels."""
         if self._common:
-            np.sum(strands[:-1], axis=0, out=strands[-1])
+            strands[:-1].sum(axis=0, out=strands[-1])
             if self._lanes > 1:
                 strands[-1] /= self._lanes
         return strands
@@ -146,8 +148,8 @@ class Exposure:
         part, lane = versions[0], self._timeline.lanes[self._lane_of[strand]]
         wear = np.array([[effect.wear for effect in each.effects] for each in versions])
         factor = np.ones(len(lane.events.row))
-        for effect, own in zip(part.effects, wear.T, strict=True):
-            if own.any():
+        for effect, own, wears in zip(part.effects, wear.T, wear.sum(axis=0), strict=True):
+            if wears:
                 each = own[lane.events.row] if len(own) > 1 else own
                 factor += each * lane.events.count(effect.kind, part.renewing)
         return factor[self._timeline.latest(lane.repaired if lagged else lane.happens)]
@@ -191,7 +193,7 @@ class Exposure:
         """Add one slice's hazard since the last event that revealed it and has been repaired."""
         timeline, lanes = self._timeline, self._lanes
         total = np.zeros(gains.shape)
-        np.cumsum(gains[:, :, :-1], axis=2, out=total[:, :, 1:])
+        gains[:, :, :-1].cumsum(axis=2, out=total[:, :, 1:])
         every = kinds == timeline.kinds
         reveals = [slice(None) if every else lane.events.among(kinds) for lane in timeline.lanes]
 
@@ -217,9 +219,40 @@ class Exposure:
             kth = each.max(axis=0) if required == 1 else np.sort(each, axis=0)[lanes - required]
             start[-1] += mean - kth
 
-    def _exposures(self, segments: Ints | slice, elapsed: Floats) -> Floats:
+    def mixer(self, kept: Ints) -> Callable[[Floats], "Exposure"]:
+        """From weights to the exposures that they mix, in the ``kept`` segments of each row.
+
+        The variants must be ``ingredients``, all under one schedule.
+        """
+        start = self._start.reshape(self._shape).take(kept, axis=2)
+        start[:, 2::2] -= start[:, :1]
+        start[:, 3::2] -= start[:, 1:2]
+        terms = {
+            key: [None if x is None else x.take(kept, axis=-1) for x in (t.age, t.slope, t.rate)]
+            for key, t in self._terms.items()
+        }
+
+        def mixed(weights: Floats) -> Exposure:
+            new, each_row = copy(self), (len(weights), 1)
+            new.width = np.tile(self.width[0, kept], each_row)
+            new._start = (weights @ start).reshape(len(start), -1)
+            new._detected = weights @ self._detected
+            new._terms = {
+                key: _Term(
+                    key[0],
+                    None if age is None else np.tile(age[0], each_row),
+                    weights @ np.asarray(slope),
+                    None if rate is None else weights @ rate,
+                )
+                for key, (age, slope, rate) in terms.items()
+            }
+            return new
+
+        return mixed
+
+    def _exposures(self, segments: Ints, elapsed: Floats) -> Floats:
         """Each strand's exposure. A lane's takes in the votes inside it."""
-        exposure = self._start[:, None, segments]
+        exposure = self._start.take(segments, axis=1)[:, None]
         for term in self._terms.values():
             age, slope = term.at(segments, term.slope)
             gained = slope * _growth(term.law, age, elapsed)
@@ -229,7 +262,7 @@ class Exposure:
             exposure[self._lane_of[strand]] += as_exposure(part.voting, exposure[strand, None])
         return exposure
 
-    def pfd(self, segments: Ints | slice, elapsed: Floats) -> Floats:
+    def pfd(self, segments: Ints, elapsed: Floats) -> Floats:
         """PFD at ``elapsed`` hours into the given segments, which run along its last axis."""
         exposure = self._exposures(segments, elapsed)
         pfd = vote_lost(self._voting, exposure[: self._lanes])
@@ -239,7 +272,7 @@ class Exposure:
 
     def single_failures(self) -> Floats:
         """The failures in each segment that need no other to lose the function."""
-        width, weights = self._timeline.width, np.zeros(self._shape[0])
+        width, weights = self.width, np.zeros(self._shape[0])
         if not self._voting.fault_tolerance:
             weights[: self._lanes] = self._voting.channels / self._lanes
         weights[self._own :] = 1
@@ -249,10 +282,10 @@ class Exposure:
                 total += np.tensordot(weights, term.rate, 1) * _growth(term.law, term.age, width)
         return np.asarray(total)
 
-    def last_failures(self, segments: Ints | slice, elapsed: Floats) -> Floats:
+    def last_failures(self, segments: Ints, elapsed: Floats) -> Floats:
         """The rate of those that lose it since others are down, given that it works."""
         exposure, lanes = self._exposures(segments, elapsed), self._lanes
-        rows = np.arange(self._start.shape[1])[segments] // self._shape[2]
+        rows = segments // len(self.width[0])
         rate = np.zeros(exposure.shape)
         rate += self._detected[:, None, rows % self._detected.shape[1], 0]
         for term in self._terms.values():

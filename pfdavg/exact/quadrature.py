@@ -22,18 +22,20 @@ _NEGLIGIBLE = 1e-4
 #: Segments evaluated at once, so that the temporaries stay in cache.
 _SLICE = 4096
 
-Integrand = Callable[[Ints | slice, Floats], Floats]
+Integrand = Callable[[Ints, Floats], Floats]
 
 
 def integrate(function: Integrand, width: Floats) -> tuple[Floats, Floats]:
     """The integral of a non-negative function over each segment, and its value at the end.
 
-    ``function(segments, elapsed)`` takes flat segment indices and hours into them.
+    ``function(segments, elapsed)`` takes flat segment indices and hours into them. Both results
+    are 0 for a segment of no length.
     """
     shape, span = width.shape, width.ravel()
-    integral, error, at_end = np.empty((3, len(span)))
-    for first in range(0, len(span), _SLICE):
-        some = slice(first, first + _SLICE)
+    integral, error, at_end = np.zeros((3, len(span)))
+    real = span.nonzero()[0]
+    for first in range(0, len(real), _SLICE):
+        some = real[first : first + _SLICE]
         values = function(some, _NODES * span[some])
         integral[some], error[some] = np.einsum("rn,ns->rs", _RULES, values) * span[some]
         at_end[some] = values[-1]

@@ -8,21 +8,18 @@ import numpy as np
 import pytest
 
 from pfdavg import exact
-from pfdavg.hardware import Component, Effect, Hardware, Voting
-from pfdavg.models import model_named
+from pfdavg.hardware import Component, Hardware
 from pfdavg.schedule import (
     CONTINUOUS,
-    FURTHER,
     PARTIAL,
     PROOF,
-    RENEWAL,
     REPLACEMENT,
     YEAR,
     Late,
     Schedule,
 )
 from tests.builders import hardware
-from tests.pfdavg.structures import REPLACEMENTS, TESTS, random_plan, random_structure
+from tests.pfdavg.structures import TESTS, random_plan, random_structure
 from tests.slow_model import SlowModel
 
 
@@ -79,7 +76,10 @@ def compare(what_if, seed):
 
 @pytest.mark.parametrize(
     ("what_if", "seed"),
-    [*itertools.product(["planned"], range(16)), *itertools.product(["ceaseless", "late"], range(6))],
+    [
+        *itertools.product(["planned"], range(16)),
+        *itertools.product(["ceaseless", "late"], range(6)),
+    ],
 )
 def test_random_designs_match_the_slow_model(what_if, seed):
     found, expected = compare(what_if, seed)
@@ -96,10 +96,12 @@ def test_a_batch_of_unlike_plans_gives_what_each_gives_alone(seed):
     assert np.array(exact.figures(subsystem, plans, 5 * YEAR)) == close(alone)
 
 
-@pytest.mark.parametrize("seed", range(8))
-def test_variants_give_what_each_gives_alone(seed):
+@pytest.mark.parametrize("copies", [1, 40], ids=["few", "many"])
+@pytest.mark.parametrize("seed", range(12))
+def test_variants_give_what_each_gives_alone(seed, copies):
     rng = np.random.default_rng(seed)
-    subsystem, plan = random_structure(rng, high_demand=seed % 2 == 1), random_plan(rng)
+    subsystem = random_structure(rng, high_demand=seed % 2 == 1)
+    plan = list(WHAT_IFS.values())[seed % 3](rng, random_plan(rng))
 
     def drawn():
         # Coverages pass those of the further tests, so that the slices change order.
@@ -108,7 +110,8 @@ def test_variants_give_what_each_gives_alone(seed):
             lambda part: replace(
                 part,
                 lambda_du=factor * part.lambda_du,
-                lambda_dd=factor * part.lambda_dd,
+                lambda_dd=factor**2 * part.lambda_dd,
+                fixed_exposure=part.fixed_exposure / factor,
                 partial_test_coverage=partial,
                 proof_test_coverage=proof,
             )
@@ -117,7 +120,17 @@ def test_variants_give_what_each_gives_alone(seed):
 
     versions = [subsystem, *(drawn() for _ in range(6))]
     alone = np.hstack([exact.figures(each, [plan], 5 * YEAR) for each in versions])
-    assert np.array(exact.MODEL.of_variants(versions, plan, 5 * YEAR)) == close(alone)
+    together = np.array(exact.variants(versions * copies, plan, 5 * YEAR))
+    assert together[:, -len(versions) :] == close(alone)
+
+
+@pytest.mark.parametrize("copies", [1, 60])
+@pytest.mark.parametrize("change", [{"lambda_du": 3e-6}, {"wear_per_proof_test": 0.5}])
+def test_variants_may_differ_in_one_channel_alone(change, copies):
+    part = Component(1e-6)
+    pairs = [Hardware(1, ((part,), (other,))) for other in (part, replace(part, **change))]
+    found = exact.variants(pairs * copies, Schedule(YEAR), 10 * YEAR).pfd_avg
+    assert found[:2] == close([figures(each, Schedule(YEAR))["pfd_avg"] for each in pairs])
 
 
 @pytest.mark.parametrize("seed", range(6))
