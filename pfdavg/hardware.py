@@ -188,6 +188,11 @@ class Hardware:
         return (self.beta, self.beta_d) if self.voting.fault_tolerance else (0.0, 0.0)
 
     @property
+    def has_spares(self) -> bool:
+        """Whether any vote, of the channels or inside one, holds after a failure."""
+        return any(v.fault_tolerance for v in (self.voting, *(c.voting for c in self.components)))
+
+    @property
     def bypassed_whole(self) -> bool:
         """Whether one channel's proof test puts them all out of service."""
         return self.bypass_scope == "subsystem" and self.bypass_per_proof_test > 0

@@ -92,10 +92,10 @@ def _interval_bounds(schedules: Sequence[Schedule], mission: float) -> Floats:
 def _failures(hardware: Hardware, exposure: Exposure) -> Floats:
     """The integral of the rate of failing over each segment."""
     parts, single = hardware.components, exposure.single_failures()
-    if not (hardware.voting.fault_tolerance or any(each.voting.fault_tolerance for each in parts)):
+    if not hardware.has_spares:
         return single
     if all(part.weibull_shape >= 1 for part in parts):
-        return single + integrate(exposure.last_failures, exposure.width)[0]
+        return single + integrate(exposure.last_failures, exposure.width, exposure.rough)[0]
     width = np.maximum(exposure.width.ravel(), 1e-100)
 
     def warped(segments: Ints, elapsed: Floats) -> Floats:
@@ -151,7 +151,7 @@ class _Windows:
 
     def results(self, marks: Ints, pfd: Integrand, exposure: Exposure) -> tuple[Figures, Floats]:
         """The figures, and the mean PFD over each proof interval, with 0 as padding."""
-        integral, at_end = integrate(pfd, exposure.width)
+        integral, at_end = integrate(pfd, exposure.width, exposure.rough)
         mean, means, whole = (np.minimum(np.maximum(x, 0), 1) for x in self._means(integral, marks))
         # PFD rises within a segment. Slivers between simultaneous events are no real state.
         real = exposure.width > min(2 * INSTANT, self._mission / 2)

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pfdavg.ageing import CONSTANT, Law
-from pfdavg.arrays import Floats, Ints
+from pfdavg.arrays import Flags, Floats, Ints
 from pfdavg.exact.timeline import Timeline
 from pfdavg.exact.votes import as_exposure, rate_of_loss, vote_lost
 from pfdavg.hardware import Component, Hardware
@@ -218,6 +218,15 @@ class Exposure:
             required = self._voting.required
             kth = each.max(axis=0) if required == 1 else np.sort(each, axis=0)[lanes - required]
             start[-1] += mean - kth
+
+    @property
+    def rough(self) -> Flags | bool:
+        """The segments that start with a new unit whose hazard is a fractional power of its age."""
+        rough: Flags | bool = False
+        for term in self._terms.values():
+            if term.age is not None and term.law.shape % 1 and not term.law.weibull_ages[0]:
+                rough = rough | (term.age < self.width / 8)
+        return rough
 
     def mixer(self, kept: Ints) -> Callable[[Floats], "Exposure"]:
         """From weights to the exposures that they mix, in the ``kept`` segments of each row.

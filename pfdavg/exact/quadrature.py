@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pfdavg.arrays import Floats, Ints
+from pfdavg.arrays import Flags, Floats, Ints
 from pfdavg.schedule import INSTANT
 
 # Five-point Gauss-Lobatto, exact to degree 7. Its ends and middle are Simpson's rule, exact to
@@ -25,11 +25,14 @@ _SLICE = 4096
 Integrand = Callable[[Ints, Floats], Floats]
 
 
-def integrate(function: Integrand, width: Floats) -> tuple[Floats, Floats]:
+def integrate(
+    function: Integrand, width: Floats, rough: Flags | bool = False
+) -> tuple[Floats, Floats]:
     """The integral of a non-negative function over each segment, and its value at the end.
 
     ``function(segments, elapsed)`` takes flat segment indices and hours into them. Both results
-    are 0 for a segment of no length.
+    are 0 for a segment of no length. A ``rough`` one starts with a fractional power, whose error
+    can cancel that of the rest in the estimate, so its start is refined whatever that says.
     """
     shape, span = width.shape, width.ravel()
     integral, error, at_end = np.zeros((3, len(span)))
@@ -42,7 +45,8 @@ def integrate(function: Integrand, width: Floats) -> tuple[Floats, Floats]:
     rows = integral.reshape(shape)
     allowed = (_TOLERANCE * (rows + _NEGLIGIBLE * rows.mean(axis=1, keepdims=True))).ravel()
 
-    segments = np.flatnonzero((np.abs(error) > allowed) & (span > INSTANT))
+    longest_start = np.where(rough, width / 6, width).ravel()
+    segments = np.flatnonzero(((np.abs(error) > allowed) | np.ravel(rough)) & (span > INSTANT))
     integral[segments] = 0
     start, span = np.zeros(len(segments)), span[segments]
     while len(segments):
@@ -50,7 +54,8 @@ def integrate(function: Integrand, width: Floats) -> tuple[Floats, Floats]:
         start = np.concatenate([start, start + span[: len(start)]])
         pieces = function(segments, start + _NODES * span)
         piece, error = np.einsum("rn,ns->rs", _RULES, pieces) * span
-        again = (np.abs(error) > allowed[segments]) & (span > INSTANT)
+        again = (start == 0) & (span > longest_start[segments])
+        again = (again | (np.abs(error) > allowed[segments])) & (span > INSTANT)
         np.add.at(integral, segments[~again], piece[~again])
         segments, start, span = segments[again], start[again], span[again]
     return integral.reshape(shape), at_end.reshape(shape)

@@ -169,6 +169,39 @@ def test_it_is_silent_inside_its_range(part, schedule):
     assert iec.cautions(hardware(part, 1, 2, beta=0.1, beta_d=0.05), schedule, MISSION) == []
 
 
+def test_pfh_of_1oo3_with_every_term_written_out():
+    def down(n):
+        return (0.6 * MONTH / n + 0.3 * YEAR / n + 0.1 * 4 * YEAR / n + 72) / 4 + 24 * 3 / 4
+
+    keys = {"beta": 0.1, "beta_d": 0.05, "beta_factor": 0.5, "mttr": 24, "mrt": 72}
+    subject = hardware(replace(VALVE, lambda_dd_tripping=3e-6), 1, 3, high_demand=True, **keys)
+    expected = 6 * (0.9e-6 + 0.95 * 3e-6) ** 2 * 0.9e-6 * down(2) * down(3) + 0.5 * 0.1e-6
+    assert iec.figures(subject, [PLAN], MISSION).pfh[0] == same(expected)
+    assert iec.figures(replace(subject, required=3), [PLAN], MISSION).pfh[0] == same(3e-6)
+
+
+def test_its_pfh_is_below_the_exact_figure_only_where_it_says_so():
+    def tripping(part):
+        return replace(part, lambda_dd=0, lambda_dd_tripping=part.lambda_dd)
+
+    below = 0
+    for subject, schedule in random_cases(200):
+        subject = replace(subject, high_demand=True).with_each_component(tripping)
+        ours, true = (model.figures(subject, [schedule], MISSION).pfh[0] for model in (iec, exact))
+        if ours < true * (1 - 1e-6):
+            below += 1
+            assert any("below the exact" in s for s in iec.cautions(subject, schedule, MISSION))
+    assert below
+
+
+def test_the_stated_shortfall_of_pfh_is_reached():
+    # Equal rates keep 0.9 of the independent rate, once. Second-order terms are about 1e-5.
+    pair = hardware(Component(1e-9, lambda_dd_tripping=1e-9), 1, 2, beta_d=0.2, high_demand=True)
+    assert "by up to 10 %" in iec.cautions(pair, PLAN, MISSION)[0]
+    ours, true = (model.figures(pair, [PLAN], MISSION).pfh[0] for model in (iec, exact))
+    assert ours / true == pytest.approx(0.9, rel=2e-5)
+
+
 def test_it_refuses_by_name_all_that_it_lacks_and_nothing_else():
     keys = {"beta": 0.1, "beta_d": 0.1, "mrt": 8, "partial_test_unavailability": 0.1}
     plain = hardware(replace(VALVE, lambda_dd=1e-6), 1, 2, **keys)

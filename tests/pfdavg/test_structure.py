@@ -8,9 +8,11 @@ import numpy as np
 import pytest
 
 from pfdavg import exact
-from pfdavg.hardware import Component, Hardware
+from pfdavg.hardware import Component, Effect, Hardware, Voting
+from pfdavg.models import model_named
 from pfdavg.schedule import (
     CONTINUOUS,
+    FURTHER,
     PARTIAL,
     PROOF,
     REPLACEMENT,
@@ -65,6 +67,10 @@ def _late(rng, schedule):
 WHAT_IFS = {"planned": lambda rng, schedule: schedule, "ceaseless": _ceaseless, "late": _late}
 
 
+#: A design on which the two rules of quadrature agree by chance, after a replacement.
+CANCELLING = 115
+
+
 def compare(what_if, seed):
     """The exact model's figures of one random design, and the slow model's."""
     rng = np.random.default_rng([seed, list(WHAT_IFS).index(what_if)])
@@ -74,10 +80,15 @@ def compare(what_if, seed):
     return [found[name] for name in expected], list(expected.values())
 
 
+def largest_difference(seeds):
+    pairs = np.hstack([compare(*each) for each in itertools.product(WHAT_IFS, range(seeds))])
+    return np.max(np.abs(pairs[0] - pairs[1]) / np.maximum(pairs[1], 1e-100))
+
+
 @pytest.mark.parametrize(
     ("what_if", "seed"),
     [
-        *itertools.product(["planned"], range(16)),
+        *itertools.product(["planned"], [*range(12), CANCELLING]),
         *itertools.product(["ceaseless", "late"], range(6)),
     ],
 )
@@ -160,3 +171,62 @@ def test_a_replacement_waits_on_all_channels_for_a_late_test_on_one():
     found = figures(hardware(part, 2, 2), plan.with_other(REPLACEMENT, 2 * YEAR), 4 * YEAR)
     # Both units serve for 3 y and then for 1 y, at a mean age of 1.25 y.
     assert found["pfd_avg"] == close(2 * 1e-10 * 1.25 * YEAR, rel=1e-5)
+
+
+@pytest.mark.parametrize(("k", "n"), [(1, 2), (2, 2), (2, 3), (1, 4)])
+def test_a_vote_inside_a_lone_channel_is_that_vote_of_channels(k, n):
+    part = Component(3e-6, 2e-6, partial_test_coverage=0.5, weibull_shape=2, reference_age=YEAR)
+    keys = {"beta": 0.1, "beta_d": 0.05, "mttr": 24, "mrt": 72, "high_demand": True}
+    inner = hardware(replace(part, voting=Voting(k, n), beta_factor=2), **keys)
+    plan = Schedule(YEAR, YEAR / 3, 4 * YEAR)
+    assert figures(inner, plan) == close(figures(hardware(part, k, n, beta_factor=2, **keys), plan))
+
+
+@pytest.mark.parametrize("plan", [Schedule(YEAR, YEAR / 12), Schedule(50 * YEAR)])
+@pytest.mark.parametrize("rate", [1e-9, 1e-2])
+def test_one_channel_has_its_rate_as_its_pfh_however_it_is_tested(plan, rate):
+    part = Component(rate, 2 * rate, lambda_dd_tripping=1.0, partial_test_coverage=0.5)
+    assert figures(hardware(part, mttr=8, high_demand=True), plan)["pfh"] == close(3 * rate)
+
+
+@pytest.mark.parametrize("shape", [0.2, 0.5, 1, 1.5, 10])
+@pytest.mark.parametrize("hazard", [1e-6, 0.5, 30])
+def test_pfh_without_tests_is_the_log_of_survival_over_the_mission(shape, hazard):
+    part = Component(hazard / YEAR, weibull_shape=shape, reference_age=YEAR)
+    # A pair survives with the chance 1 - q², which is exp(-hazard) (1 + q).
+    down = -math.expm1(-hazard)
+    expected = -math.log1p(-(down**2)) if hazard < 1 else hazard - math.log1p(down)
+    found = figures(hardware(part, 1, 2, high_demand=True), Schedule(YEAR), YEAR)
+    assert found["pfh"] == close(expected / YEAR)
+
+
+PLAIN = Component(1e-6)
+LACKED = {
+    "test": (replace(PLAIN, further_tests=(Effect(FURTHER, 0.5),)), FURTHER),
+    "replacement_interval": (replace(PLAIN, replacement=REPLACEMENT), REPLACEMENT),
+    "component_voting": (replace(PLAIN, voting=Voting(2, 2)), None),
+}
+
+
+@pytest.mark.parametrize("model", ["iec", "wu", "markov"])
+@pytest.mark.parametrize("key", LACKED)
+def test_other_models_refuse_by_name_what_a_plan_uses(model, key):
+    (part, kind), refusals = LACKED[key], model_named(model).refusals
+    plan = Schedule(YEAR).with_other(kind, kind and 2 * YEAR)
+    assert list(refusals(hardware(part), plan)) == [key]
+    assert list(refusals(hardware(part), Schedule(YEAR))) == ([] if kind else [key])
+
+
+@pytest.mark.parametrize(
+    ("model", "detected", "refused"),
+    [
+        ("wu", {}, ["demand_mode"]),
+        ("markov", {}, ["demand_mode"]),
+        ("iec", {"lambda_dd": 1e-6}, ["lambda_dd"]),
+        ("iec", {"lambda_dd_tripping": 1e-6}, []),
+        ("exact", {"lambda_dd": 1e-6}, []),
+    ],
+)
+def test_what_each_model_refuses_in_high_demand(model, detected, refused):
+    subsystem = hardware(replace(PLAIN, **detected), high_demand=True)
+    assert list(model_named(model).refusals(subsystem, Schedule(YEAR))) == refused
