@@ -11,6 +11,7 @@ from objectives.layers import longest_wait
 from pfdavg.hardware import Component, Hardware
 from pfdavg.model import Figures, Model
 from pfdavg.schedule import CONTINUOUS, REPLACEMENT, Schedule
+from pfdavg.models import model_named
 
 _KNEE_SHARE = 0.9
 #: The knee and the best interval are sought down to this many partial tests in a mission.
@@ -213,6 +214,13 @@ def _interval_gain(subject: _Subject, proof_floor: float) -> float | None:
     return subject.span / last_true(holds, shorter, interval)
 
 
+def _able(model: Model, hardware: Hardware, schedule: Schedule) -> Model:
+    """The exact model stands in for one that lacks a further test which the design leaves out."""
+    exact = model_named("exact")
+    lacks = "test" in model.refusals(hardware, schedule) and not exact.refusals(hardware, schedule)
+    return exact if lacks else model
+
+
 def proof_test_floor(
     model: Model, hardware: Hardware, schedule: Schedule, mission: float
 ) -> Figures:
@@ -222,7 +230,8 @@ def proof_test_floor(
     ceaseless = Schedule(
         CONTINUOUS, overhaul_interval=schedule.overhaul_interval, others=tuple(others.items())
     )
-    return model.figures(_harmless(hardware, proof_tests_too=True), [ceaseless], mission)
+    harmless = _harmless(hardware, proof_tests_too=True)
+    return _able(model, harmless, ceaseless).figures(harmless, [ceaseless], mission)
 
 
 def limits_of_testing(
@@ -261,6 +270,8 @@ def floor_setter(
     model: Model, hardware: Hardware, schedule: Schedule, mission: float
 ) -> int | None:
     """The kind of event that most of the partial test floor waits for."""
+    if hardware.high_demand and not hardware.has_spares:
+        return None  # its PFH is its rate of failing, however soon a failure is found
     return longest_wait(
         model, _harmless(hardware), schedule.with_partial_interval(CONTINUOUS), mission
     )
@@ -277,7 +288,8 @@ def further_test_limits(
 
     without = _Subject(model, hardware, schedule.with_other(kind, None), mission)
     harmless = _harmless(hardware).with_each_component(unworn)
-    ceaseless = _Subject(model, harmless, schedule.with_other(kind, CONTINUOUS), mission)
+    tested = schedule.with_other(kind, CONTINUOUS)
+    ceaseless = _Subject(_able(model, harmless, tested), harmless, tested, mission)
     return without.pfd(), ceaseless.every(CONTINUOUS).pfd()
 
 
