@@ -4,7 +4,16 @@ from importlib import import_module
 
 from sifopt.published.check import Check
 
-MODULES = ("reference", "mostia", "baradits", "el_sayed", "wu", "rausand", "iec_61508")
+MODULES = (
+    "reference",
+    "strategies",
+    "mostia",
+    "baradits",
+    "el_sayed",
+    "wu",
+    "rausand",
+    "iec_61508",
+)
 
 
 def all_checks() -> dict[str, list[Check]]:

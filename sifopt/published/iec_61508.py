@@ -1,6 +1,8 @@
-"""IEC 61508-6:2010, Annex B: four worked figures, as quoted by others."""
+"""IEC 61508-6:2010, Annex B: worked figures of PFDavg and PFH, as quoted by others."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from math import floor, log10
 
 from pfdavg import iec
 from pfdavg.hardware import Component, Hardware
@@ -39,9 +41,32 @@ _CASES = {
     ),
 }
 
+#: Table B.13: K, N, λD, diagnostic coverage, β, β_D and the printed PFH.
+_PFH_CELLS = (
+    (1, 1, 5e-7, 0.6, 0.0, 0.0, 2.0e-7),
+    (1, 2, 5e-7, 0.9, 0.02, 0.01, 1.0e-9),
+    (2, 3, 2.5e-6, 0.6, 0.02, 0.01, 4.6e-8),
+    (2, 3, 2.5e-5, 0.6, 0.1, 0.05, 3.2e-6),
+    (1, 3, 2.5e-5, 0.99, 0.02, 0.01, 5.0e-9),
+)
+
+
+def _high_demand() -> Iterator[Check]:
+    for required, channels, rate, coverage, beta, beta_d, printed in _PFH_CELLS:
+        part = Component((1 - coverage) * rate, lambda_dd_tripping=coverage * rate)
+        hardware = replace(_voted(part, required, channels, beta, beta_d), high_demand=True)
+        yield Check(
+            f"Table B.13, PFH of {hardware.voting} at {rate:g} /h (iec)",
+            printed,
+            float(iec.figures(hardware, [_PLAN], 10 * YEAR).pfh[0]),
+            0.05 * 10 ** floor(log10(printed)) / printed,
+            "Printed to two digits.",
+        )
+
 
 def checks() -> Iterator[Check]:
     """Each figure by the ``iec`` model, which must round to it."""
     for name, (hardware, printed, rounding) in _CASES.items():
         ours = float(iec.figures(hardware, [_PLAN], 10 * YEAR).pfd_avg[0])
         yield Check(f"{name} (iec)", printed, ours, rounding / printed, "Printed to two digits.")
+    yield from _high_demand()
