@@ -10,8 +10,8 @@ import numpy as np
 from objectives.layers import longest_wait
 from pfdavg.hardware import Component, Hardware
 from pfdavg.model import Figures, Model
-from pfdavg.schedule import CONTINUOUS, REPLACEMENT, Schedule
 from pfdavg.models import model_named
+from pfdavg.schedule import CONTINUOUS, REPLACEMENT, Schedule
 
 _KNEE_SHARE = 0.9
 #: The knee and the best interval are sought down to this many partial tests in a mission.

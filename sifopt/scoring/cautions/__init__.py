@@ -45,7 +45,7 @@ def cautions(
         yield from designs.loopholes(setting, target, study.limits, *pair)
         yield from calendars.off_turnaround(subsystems, *pair)
         yield from structure.free_proof_tests(subsystems, *pair)
-    yield from structure.never_disabled(subsystems)
+    yield from structure.spared(subsystems)
     yield from datasheets.extrapolations(subsystems, setting.mission, named)
     yield from calendars.outlasting(subsystems, named, front, study.allow_outlasting)
     for pair in named.items() if study.has_costs else ():

@@ -51,8 +51,8 @@ def free_proof_tests(subsystems: Sequence[Subsystem], name: str, design: Design)
             )
 
 
-def never_disabled(subsystems: Sequence[Subsystem]) -> Iterator[str]:
-    """Where proof tests can leave a channel disabled, and other work cannot."""
+def spared(subsystems: Sequence[Subsystem]) -> Iterator[str]:
+    """Where the usual tests have a mishap that other work is spared."""
     for subsystem in subsystems:
         kinds = [each.kind for each in subsystem.inner if each.kind and any(each.possible)]
         work = dict.fromkeys(
@@ -62,6 +62,12 @@ def never_disabled(subsystems: Sequence[Subsystem]) -> Iterator[str]:
             yield (
                 f"{subsystem.name}: proof tests can leave a channel disabled, but "
                 f"{words.listing(list(work))} cannot in this model, which favours them."
+            )
+        on_line = [each.name for each in subsystem.table.test if not each.shutdown]
+        if on_line and subsystem.table.partial_test_unavailability:
+            yield (
+                f"{subsystem.name}: partial_test_unavailability does not apply to "
+                f"{words.names(on_line)}. Lower its coverage if it uses the same equipment."
             )
 
 

@@ -237,6 +237,7 @@ def test_more_tests_cannot_help_one_channel_in_high_demand():
             subsystem({"replacement_interval": "2 y"}, proof_test_cost=9),
             "Replacements are taken as free",
         ),
+        (subsystem(test=[LEAK], partial_test_unavailability=0.1), 'does not apply to "Leak test"'),
         (subsystem({"replacement_cost": 9}), "no effect without a replacement_interval"),
         (subsystem({"trips_announced": True}), "trips_announced has no effect"),
         (subsystem({"voting": "1oo2"}, beta=0), "wholly independent"),
