@@ -1,6 +1,7 @@
 """The command line. Commands import what they need when they run, so that help is quick."""
 
 import atexit
+import contextlib
 import gc
 import io
 import os
@@ -9,7 +10,8 @@ import sys
 import typer
 
 from sifopt.cli import analysis, cases, checking, plant, search, starting
-from sifopt.cli.common import refusing
+from sifopt.cli.common import BAD_INPUT, refusing
+from sifopt.storage.folder import NO_ROOM, unwritable
 from sifopt.storage.version import __version__
 
 app = typer.Typer(
@@ -55,6 +57,16 @@ def _root(
     """
 
 
+def _end_without_room(error: OSError) -> None:
+    """Say that what was printed did not fit, if standard error has room for that."""
+    with contextlib.suppress(OSError):
+        place = error.filename or "Standard output"
+        print(unwritable(place, error, "send it elsewhere"), file=sys.stderr, flush=True)
+    for stream in (sys.stdout, sys.stderr):  # or Python would try again as it exits
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    sys.exit(BAD_INPUT)
+
+
 def main() -> None:
     """Run the command line."""
     # No matrix here is large enough to repay starting BLAS threads, and little garbage is cyclic.
@@ -64,4 +76,14 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a console may lack a name's letters
-    app(prog_name="sifopt")
+    try:
+        try:
+            app(prog_name="sifopt")
+        finally:
+            if sys.stdout:
+                with contextlib.suppress(BrokenPipeError):
+                    sys.stdout.flush()
+    except OSError as error:
+        if error.errno not in NO_ROOM:
+            raise
+        _end_without_room(error)

@@ -1,6 +1,7 @@
 """The study files that ``plant`` writes, which a later run replaces unless someone edited them."""
 
 import hashlib
+import unicodedata
 from collections.abc import Callable, Mapping
 from itertools import count
 from pathlib import Path
@@ -25,20 +26,22 @@ def _unedited(path: Path) -> bool:
     return content == stamped(content.partition(b"\n")[2])
 
 
+def _folded(path: Path) -> str:
+    """What names have in common that some file system takes for the same."""
+    return unicodedata.normalize("NFD", path.as_posix()).casefold()
+
+
 def write_replacing(folder: Folder, files: Mapping[str, bytes], say: Callable[[str], None]) -> None:
-    """Write the files. Edited studies are set aside, and stale ones that are unedited removed."""
-    wanted = {(folder.path / name).as_posix().casefold() for name in files}
-    stale, kept = [], []
+    """Write the files. Unedited studies go, and edited ones that are in the way are set aside."""
+    wanted = {_folded(folder.path / name) for name in files}
+    displaced: dict[Path, Path | None] = {}
     with writing(folder.path):
         for path in sorted(filter(Path.is_file, (folder.path / FOLDER).glob("*.toml"))):
-            replaced = path.as_posix().casefold() in wanted
             if _unedited(path):
-                stale += [] if replaced else [path]
-            elif replaced:
+                displaced[path] = None
+            elif _folded(path) in wanted:
                 names = (path.with_suffix(f".edited-{number}.toml") for number in count(1))
-                kept.append(path.rename(next(name for name in names if not name.exists())).name)
-        if kept:
-            say(f"Edited studies are kept as {listing(kept)}.")
-        folder.write(files)
-        for path in stale:
-            path.unlink()
+                displaced[path] = next(name for name in names if not name.exists())
+    folder.write(files, displaced)
+    if kept := [name.name for name in displaced.values() if name]:
+        say(f"Edited studies are kept as {listing(kept)}.")

@@ -1,12 +1,26 @@
 """Write results so that nothing is ever half written and no input is replaced."""
 
 import contextlib
+import errno
 import os
-import tempfile
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 from sifopt.errors import StudyError
+from sifopt.storage.staging import clear_abandoned, replace_together, staging
+
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+def unwritable(place: object, error: OSError, elsewhere: str = "choose another place") -> str:
+    """Why a place cannot be written, and the cure."""
+    if error.errno in NO_ROOM:
+        cure = "Free some space on its disk"
+    elif isinstance(error, PermissionError) and os.path.isfile(str(place)):
+        cure = "Close the program that has it open, such as Excel"
+    else:
+        cure = "Check that you may write there"
+    return f"{place}: cannot be written ({error.strerror or error}). {cure}, or {elsewhere}."
 
 
 @contextlib.contextmanager
@@ -15,10 +29,7 @@ def writing(place: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise StudyError(
-            f"{place}: cannot be written ({error.strerror or error}). "
-            "Choose another place, or close the program that has the file open."
-        ) from None
+        raise StudyError(unwritable(place, error)) from None
 
 
 class Folder:
@@ -29,24 +40,30 @@ class Folder:
         self._inputs = [each for each in inputs if each is not None]
         with writing(path):
             path.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=path).close()
+            clear_abandoned(path)
+            with staging(path):
+                pass
 
-    def write(self, files: Mapping[str, bytes]) -> list[Path]:
-        """Write every file aside first, then move each into place."""
-        targets = [self.path / name for name in files]
+    def write(
+        self, files: Mapping[str, bytes], displaced: Mapping[Path, Path | None] | None = None
+    ) -> list[Path]:
+        """Write every file, or else change nothing.
+
+        In the same step, each of ``displaced`` gets its new name, or is deleted if it has none.
+        """
+        targets = {self.path / name: content for name, content in files.items()}
         with writing(self.path):
             for target in targets:
                 if target.is_dir():
                     raise StudyError(f"{target}: is a folder. Move it, or choose another place.")
                 if target.exists() and any(i.exists() and target.samefile(i) for i in self._inputs):
                     raise StudyError(f"{target}: is an input of this run. Choose another folder.")
-            with tempfile.TemporaryDirectory(prefix=".writing-", dir=self.path) as aside:
-                for index, content in enumerate(files.values()):
-                    Path(aside, str(index)).write_bytes(content)
-                for index, target in enumerate(targets):
-                    target.parent.mkdir(exist_ok=True)
-                    os.replace(Path(aside, str(index)), target)
-        return targets
+        try:
+            replace_together(self.path, targets, displaced or {})
+        except OSError as error:
+            place = error.filename if isinstance(error.filename, Path) else self.path
+            raise StudyError(unwritable(place, error)) from None
+        return list(targets)
 
 
 def create(path: Path, content: bytes) -> None:

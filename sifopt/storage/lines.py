@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,7 @@ from sifopt.storage.folder import writing
 
 def read_lines(path: Path) -> Iterator[dict[str, Any]]:
     """Each line that holds a whole JSON object; none if there is no file."""
-    if not path.exists():
+    if not os.path.exists(path):
         return
     with writing(path), path.open("rb") as file:
         for line in file:
@@ -28,12 +29,16 @@ def appending(path: Path, say: Callable[[str], None]) -> Iterator[Callable[[dict
         file = path.open("ab", buffering=0)
 
     def write(entry: dict[str, Any]) -> None:
+        line = b"\n" + json.dumps(entry).encode()
         with writing(path):
-            file.write(b"\n" + json.dumps(entry).encode())
+            while line:  # a disk that is filling up takes a part, and refuses only the rest
+                line = line[file.write(line) :]
 
-    with file:
-        try:
-            yield write
-        except KeyboardInterrupt:
-            say("Stopped. Run the same command to go on from here.")
-            raise
+    try:
+        yield write
+    except KeyboardInterrupt:
+        say("Stopped. Run the same command to go on from here.")
+        raise
+    finally:
+        with writing(path):  # a network drive may only now say that it is full
+            file.close()
