@@ -23,7 +23,7 @@ from pfdavg.hardware import SINGLE, Component, Effect, Hardware
 from pfdavg.models import model_named
 from pfdavg.schedule import FURTHER
 from sifopt.errors import Mistake
-from sifopt.study import datasheet, schema
+from sifopt.study import capacity, datasheet, schema
 from sifopt.study.breach import SLACK
 from sifopt.study.decisions import Choices, Decision, decisions
 from sifopt.study.evidence import OfRemainder
@@ -251,7 +251,14 @@ def build(document: Document, origin: str, path: Path | None = None) -> Study:
     basis = (schema.HIGH_DEMAND_BASES if table.high_demand else schema.BASES)[table.sil_basis]
     mode = mode_of(basis)
     efforts = ("tests_per_year", "cost_per_year") if has_costs else _efforts(subsystems)
-    if table.target_confidence and not any(each.doubts.inputs for each in subsystems):
+    uncertain = sum(len(each.doubts.inputs) for each in subsystems)
+    if uncertain > capacity.UNCERTAIN_INPUTS:
+        message = (
+            f"{uncertain:,} inputs are uncertain, and the limit is {capacity.UNCERTAIN_INPUTS:,}. "
+            "Keep an error_factor or a range only on those that matter."
+        )
+        raise refusal(origin, document, [Mistake((), message)])
+    if table.target_confidence and not uncertain:
         message = (
             "target_confidence needs uncertain inputs, or every design is sure. Add an "
             "error_factor to the components, like error_factor = 3."

@@ -5,6 +5,8 @@ TEXT_LENGTH = 2_000
 MISSION_YEARS = 200
 SUBSYSTEMS = 200
 COMPONENTS = 100
+#: In one function: the dimensions of scipy's Sobol points.
+UNCERTAIN_INPUTS = 21_201
 PFD_POINTS = 100
 MENU_ENTRIES = 100_000
 #: Ways to choose among one subsystem's alternative components and their inner votings.
