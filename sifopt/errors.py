@@ -34,6 +34,10 @@ class StudyError(ValueError):
         self._mistakes = tuple(mistakes)
 
 
+class Notice(UserWarning):
+    """An output falls short, though its figures are right. The command line says each once."""
+
+
 def mistakes_of(error: StudyError) -> tuple[Mistake, ...]:
     """The places in a study that an error is about, for a reader that knows their cells."""
     return error._mistakes

@@ -1,14 +1,16 @@
 """What the commands share: options, refusals, JSON and progress."""
 
+import contextlib
 import functools
 import sys
-from collections.abc import Callable, Sequence
+import warnings
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from sifopt.errors import StudyError, hidden_package
+from sifopt.errors import Notice, StudyError, hidden_package
 from sifopt.output.progress import QUIET_SECONDS, note
 
 BAD_INPUT = 2
@@ -31,6 +33,22 @@ ModelOption = Annotated[
 ]
 
 
+@contextlib.contextmanager
+def _noting() -> Iterator[None]:
+    """Show each notice once, as a plain line."""
+    once, usual = functools.cache(note), warnings.showwarning
+
+    def show(message: Warning | str, *where: Any, **more: Any) -> None:
+        if isinstance(message, Notice):
+            once(str(message))
+        else:
+            usual(message, *where, **more)
+
+    with warnings.catch_warnings(action="always", category=Notice):
+        warnings.showwarning = show
+        yield
+
+
 def refusing(command: Callable[..., None]) -> Callable[..., None]:
     """End a command on bad input with its message and status 2, and no traceback."""
 
@@ -41,7 +59,8 @@ def refusing(command: Callable[..., None]) -> Callable[..., None]:
             raise typer.Exit(BAD_INPUT)
         patience = QUIET_SECONDS.set(_QUIET_SECONDS)
         try:
-            command(*args, **kwargs)
+            with _noting():
+                command(*args, **kwargs)
         except StudyError as error:
             note(str(error))
             raise typer.Exit(BAD_INPUT) from None

@@ -9,11 +9,13 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter
 
 from objectives.equipment import Setting
 from objectives.sil import LOW_DEMAND
 from sifopt import words
+from sifopt.output.fonts import find_fonts
 from sifopt.output.sketches import INK, Sketch, pfd_range, returns_sketch
 from sifopt.scoring.testing_limits import Limits, most_helped, subject_of
 
@@ -38,9 +40,10 @@ def png(paint: Callable[[Figure], None], size: tuple[float, float] = SIZE) -> by
     """Draw a figure in the house style, in which users' text is never read as mathematics."""
     content = io.BytesIO()
     with mpl.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # find_fonts says so once
         figure = Figure(figsize=size, layout="constrained")
         paint(figure)
+        find_fonts(figure.findobj(Text))
         figure.savefig(content, format="png", dpi=130)
     return content.getvalue()
 
@@ -116,7 +119,8 @@ def draw(axes: Axes, sketch: Sketch) -> None:
     axes.tick_params(which="both", labelsize=11)
     axes.set_xlabel(sketch.x_title, size=12)
     axes.set_ylabel(sketch.y_title, size=12)
-    axes.set_title(sketch.title, loc="left", parse_math=False, size=13)
+    title = axes.set_title(sketch.title, loc="left", parse_math=False, size=13)
+    texts = [title, axes.xaxis.label, axes.yaxis.label]
     if axes.get_legend_handles_labels()[0]:
         legend = axes.legend(
             loc="upper left",
@@ -129,6 +133,8 @@ def draw(axes: Axes, sketch: Sketch) -> None:
         )
         for text in legend.get_texts():
             text.set_text("\n".join(textwrap.fill(x, 30) for x in text.get_text().splitlines()))
+        texts += [legend.get_title(), *legend.get_texts()]
+    find_fonts(texts)
 
 
 def returns_plot(setting: Setting, limits: Limits) -> bytes:
