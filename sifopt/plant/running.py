@@ -101,10 +101,16 @@ def plan_plant(
             f"Reusing {sum(key in done for key in keys):,} of {len(keys):,} functions from an "
             "earlier run."
         )
-    with _keeping(out, say) as keep:
-        for batch in workers.plan({key: each for key, each in wanted.items() if key not in done}):
-            for key, planned in batch.items():
-                keep(key, planned)
-            done |= batch
-            progress(len(done), len(wanted))
+    batches = workers.plan({key: each for key, each in wanted.items() if key not in done})
+    try:
+        with _keeping(out, say) as keep, contextlib.closing(batches):
+            for batch in batches:
+                for key, planned in batch.items():
+                    keep(key, planned)
+                done |= batch
+                progress(len(done), len(wanted))
+    except StudyError as error:
+        if not (out and done):
+            raise
+        raise StudyError(f"{error} Finished functions are kept for the next run.") from None
     return summarise(register, [done[key] for key in keys], candidates)
