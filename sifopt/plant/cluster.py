@@ -56,6 +56,7 @@ def _start(count: int) -> Any:
             host="127.0.0.1",
             processes=True,
             dashboard_address=None,
+            worker_dashboard_address="127.0.0.1:0",
             scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
             silence_logs=logging.CRITICAL,
         )

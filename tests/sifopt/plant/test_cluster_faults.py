@@ -29,7 +29,7 @@ def local(monkeypatch):
         host="127.0.0.1",
         memory_limit=0,
         dashboard_address=None,
-        worker_dashboard_address=None,
+        worker_dashboard_address="127.0.0.1:0",
         scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
         silence_logs=logging.CRITICAL,
     ) as started:
