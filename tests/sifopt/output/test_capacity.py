@@ -82,18 +82,21 @@ def test_a_text_too_long_for_a_cell_is_kept_whole(text):
     assert "".join(row[2] for row in book["Long texts"][1:]) == text
 
 
+def forget_fonts():
+    fonts._installed.cache_clear()
+    font_manager.fontManager._findfont_cached.cache_clear()
+
+
 @pytest.fixture
-def installed(monkeypatch, request):
+def installed(monkeypatch):
     """The computer's font files: none at first, but for matplotlib's own."""
     paths, manager = [], font_manager.fontManager
     own = [each for each in manager.ttflist if Path(each.fname).is_relative_to(get_data_path())]
     monkeypatch.setattr(manager, "ttflist", own)
     monkeypatch.setattr(font_manager, "findSystemFonts", lambda: paths)
-    caches = (fonts._installed, manager._findfont_cached)
-    for each in caches:
-        each.cache_clear()
-        request.addfinalizer(each.cache_clear)
-    return paths
+    forget_fonts()
+    yield paths
+    forget_fonts()
 
 
 def solid_font(path):
