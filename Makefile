@@ -2,14 +2,23 @@
 PYTHON ?= python3
 RUN := .venv-run/bin
 DEV := .venv/bin
+LOWEST := .venv-lowest/bin
 
-.PHONY: demo test lint wheel lock
+.PHONY: demo test test-lowest lint wheel lock
 
 demo: .venv-run/installed
 	$(RUN)/sifopt optimize hipps-full --out results/hipps
 
 test: .venv/installed
 	$(DEV)/python -m pytest -q -rs -n auto
+
+# The lowest version that pyproject.toml allows of each dependency, with the newest of all else.
+test-lowest:
+	$(PYTHON) -m venv --clear .venv-lowest
+	$(LOWEST)/pip install -q uv
+	$(LOWEST)/uv pip install -q --python $(LOWEST)/python --resolution lowest-direct -e ".[cluster]"
+	$(LOWEST)/uv pip install -q --python $(LOWEST)/python hypothesis playwright pytest pytest-xdist
+	$(LOWEST)/python -m pytest -q -rsfE -n auto
 
 lint: .venv/installed
 	$(DEV)/ruff check .
