@@ -32,6 +32,8 @@ class Grid:
     #: Whether a cell past the header's last means that cells have shifted.
     delimited: bool = False
     doubts: list[Doubt] = field(default_factory=list)
+    #: Each merged range: its top and bottom rows, then its left and right columns, from 0.
+    merged: list[tuple[int, int, int, int]] = field(default_factory=list)
 
 
 def header_row(rows: dict[int, list[Cell]]) -> tuple[int, int]:

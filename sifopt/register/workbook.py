@@ -71,24 +71,29 @@ def _put(rows: dict[int, list[Cell]], number: int, index: int, value: Cell) -> N
     cells[index] = value
 
 
-def _fill_merged(rows: dict[int, list[Cell]], xml: bytes) -> None:
-    """Repeat each merged cell over what it covers, as a reader sees it."""
+def _merged(xml: bytes) -> Iterator[tuple[int, int, int, int]]:
     from openpyxl.utils.cell import range_boundaries
 
-    last = max(rows, default=0)
     for reference in _MERGED.findall(xml):
         left, top, right, bottom = (each or 0 for each in range_boundaries(reference.decode()))
-        if left > len(rows.get(top, ())):
+        yield top, bottom, left - 1, right - 1
+
+
+def _fill_merged(rows: dict[int, list[Cell]], merged: list[tuple[int, int, int, int]]) -> None:
+    """Repeat each merged cell over what it covers, as a reader sees it."""
+    last = max(rows, default=0)
+    for top, bottom, left, right in merged:
+        if left >= len(rows.get(top, ())):
             continue
         # Words across several columns are a title; a figure across them is meant for each.
-        value = rows[top][left - 1]
+        value = rows[top][left]
         right = (
-            min(right, capacity.REGISTER_COLUMNS)
+            min(right, capacity.REGISTER_COLUMNS - 1)
             if re.fullmatch(r"[\d.,]+ ?\S{0,6}", str(value))
             else left
         )
         for number in range(top, min(bottom, last) + 1):
-            for index in range(left - 1, right) if number in rows else ():
+            for index in range(left, right + 1) if number in rows else ():
                 _put(rows, number, index, value)
 
 
@@ -127,11 +132,11 @@ def _read(content: bytes, file: str, name: str | None) -> Grid:
     if _FORMULA.search(xml):
         formulas = load_workbook(io.BytesIO(content), read_only=True, keep_links=False)
         _mark_uncalculated(rows, sheet, formulas[sheet.title])
-    _fill_merged(rows, xml)
+    merged = list(_merged(xml))
+    _fill_merged(rows, merged)
     others = [shown(title) for title in book.sheetnames if title != sheet.title]
-    return Grid(
-        origin, dict(sorted(rows.items())), [f"Unused sheets: {', '.join(others)}."] * bool(others)
-    )
+    notes = [f"Unused sheets: {', '.join(others)}."] * bool(others)
+    return Grid(origin, dict(sorted(rows.items())), notes, merged=merged)
 
 
 def read_workbook(content: bytes, file: str, sheet: str | None) -> Grid:
