@@ -1,9 +1,10 @@
 """Read a register from a pandas DataFrame."""
 
+from datetime import date, time
 from typing import TYPE_CHECKING, Any
 
 from sifopt.errors import StudyError
-from sifopt.register.grid import Cell, Grid, check_size
+from sifopt.register.grid import Cell, Dated, Grid, check_size, typed_text
 from sifopt.register.headers import columns_of
 from sifopt.study.editing import inline_toml, plain_data
 
@@ -27,7 +28,9 @@ def _cell(value: Any) -> Cell:
         return str(value).lower()
     if isna(value):
         return ""
-    return float(value) if isinstance(value, int | float) else str(value).strip()
+    if isinstance(value, date | time):
+        return Dated(value)
+    return float(value) if isinstance(value, int | float) else typed_text(str(value))
 
 
 def _check_order(frame: "pandas.DataFrame", header: list[Cell]) -> None:
@@ -52,7 +55,8 @@ def read_frame(frame: "pandas.DataFrame") -> Grid:
     if any(frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
     header: list[Cell] = [
-        " ".join(map(str, title)) if isinstance(title, tuple) else str(title) for title in frame
+        typed_text(" ".join(map(str, title)) if isinstance(title, tuple) else str(title))
+        for title in frame
     ]
     _check_order(frame, header)
     rows = [header, *(list(map(_cell, row)) for row in frame.itertuples(index=False, name=None))]

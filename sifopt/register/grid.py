@@ -1,5 +1,6 @@
 """A table's cells, however its file stores them."""
 
+import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -11,6 +12,35 @@ from sifopt.study import capacity
 Cell = str | float
 #: How far down the header may be, in rows that are not empty.
 TITLE_ROWS = 100
+#: Stands for a formula whose result the file does not hold. No value parses from it.
+UNCALCULATED = "\0formula"
+
+_ESCAPED_SPACE = re.compile("_x00(09|0A|0D|20|A0)_", re.IGNORECASE)
+
+
+class InFull(float):
+    """A number that its format shows in thousands or millions. No header multiplies it again."""
+
+
+class NoFigure(str):
+    """What a spreadsheet put in the place of a figure. It may still serve as words."""
+
+    fault: str
+
+
+class Dated(NoFigure):
+    """A cell that is stored as a date or a time."""
+
+    fault = (
+        'is a date or a time, as a spreadsheet makes of entries like "6-12". '
+        "Format the cell as text, and type it again."
+    )
+
+
+class Failed(NoFigure):
+    """An error value, such as #REF!."""
+
+    fault = "is a formula's error. Mend the formula, or type the value."
 
 
 class Doubt(NamedTuple):
@@ -34,6 +64,18 @@ class Grid:
     doubts: list[Doubt] = field(default_factory=list)
     #: Each merged range: its top and bottom rows, then its left and right columns, from 0.
     merged: list[tuple[int, int, int, int]] = field(default_factory=list)
+
+
+def typed_text(stored: str) -> str:
+    r"""Text without Excel's escapes for line breaks and spaces.
+
+    >>> typed_text("beta_x000D_\n(%) ")
+    'beta\n(%)'
+    """
+    if "_x" in stored or "\r" in stored:
+        stored = _ESCAPED_SPACE.sub(lambda code: chr(int(code[1], 16)), stored)
+        stored = re.sub(r"\r+\n?", "\n", stored)
+    return stored.strip()
 
 
 def header_row(rows: dict[int, list[Cell]]) -> tuple[int, int]:
