@@ -26,7 +26,7 @@ from sifopt.register.headers import (
     is_unit,
     recognised,
 )
-from sifopt.register.workbook import read_workbook
+from sifopt.register.workbook import is_workbook, read_workbook
 from sifopt.study import capacity, schema
 from sifopt.study.encoding import read_bytes
 from sifopt.study.quantities import plain
@@ -34,7 +34,6 @@ from sifopt.study.quantities import plain
 if TYPE_CHECKING:
     import pandas
 
-_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _LIKE_FRACTION = re.compile(r"0?[.,]0*[1-9]\d*")
 _SHARES: tuple[str, ...] = (
     "beta",
@@ -67,11 +66,7 @@ def _grid(path: "Path | pandas.DataFrame", sheet: str | None, encoding: str | No
             raise StudyError("A DataFrame has no sheet or encoding. Leave them out.")
         return read_frame(path)
     content = read_bytes(path, capacity.REGISTER_BYTES)
-    if content.startswith(_OLD_OFFICE):
-        raise StudyError(
-            f"{path}: is an old or password-protected workbook. Save it as plain xlsx or CSV."
-        )
-    if content.startswith(_ZIP):
+    if is_workbook(content):
         if encoding:
             raise StudyError(f"{path}: a workbook has no --encoding. Leave it out.")
         return read_workbook(content, str(path), sheet)
