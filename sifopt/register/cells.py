@@ -7,9 +7,8 @@ from functools import lru_cache
 
 from sifopt.errors import shown
 from sifopt.register.decimals import Convention
-from sifopt.register.grid import Cell
+from sifopt.register.grid import UNCALCULATED, Cell, InFull, NoFigure
 from sifopt.register.headers import Column
-from sifopt.register.workbook import UNCALCULATED
 from sifopt.study import quantities, schema, values
 from sifopt.study.vocabulary import mode_meant
 
@@ -126,6 +125,8 @@ def study_value(cell: Cell, column: Column, convention: Convention) -> object:
     key, unit, commas = column.study_key, _unit(column), column.key in convention.commas
     if key == "pfd" and _INTERVAL.fullmatch(unit):  # a header like "PFDavg (1 y)"
         return {unit: study_value(cell, column._replace(unit=""), convention)}
+    if isinstance(cell, InFull) and is_money(key):
+        return float(cell)
     if not isinstance(cell, str):
         number = int(cell) if cell.is_integer() and abs(cell) < 1e15 else cell
         if key in _TEXT or key in _WORDS:
@@ -135,6 +136,8 @@ def study_value(cell: Cell, column: Column, convention: Convention) -> object:
         raise ValueError(
             "a formula with no stored result. Open the workbook, recalculate and save it."
         )
+    if isinstance(cell, NoFigure) and key not in _TEXT:
+        raise ValueError(f"{shown(cell)} {cell.fault}")
     if not cell or cell.lower() in NOT_APPLICABLE:
         return None
     if key == "demand_mode":
