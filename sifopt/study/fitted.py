@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from pfdavg.hardware import Voting
-from sifopt.study import quantities
+from sifopt.study import money, quantities
 from sifopt.study.values import entry, inner_voting, menu, table_of, text, whole
 
 channel_numbers = menu(whole(1, quantities.MOST_CHANNELS))
@@ -35,7 +35,7 @@ def _record(value: object, parsers: dict[str, Any]) -> dict[str, Any]:
 def _component(value: object) -> FittedComponent:
     parsers = {
         "name": text,
-        "price": quantities.number,
+        "price": money.amount,
         "channels": channel_numbers,
         "voting": inner_voting,
     }

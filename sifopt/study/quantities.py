@@ -9,32 +9,34 @@ import unicodedata
 from contextlib import suppress
 
 from pfdavg.hardware import Voting
-from pfdavg.schedule import DAY, MONTH, WEEK, YEAR
 from sifopt.errors import shown
+from sifopt.study import spellings
 
 MOST_CHANNELS = 8
-_LONGEST_TEXT = 200
+LONGEST_TEXT = 200
 
-HOURS = {
-    name: hours
-    for names, hours in [
-        ("min mins minute minutes", 1 / 60),
-        ("h hr hrs hour hours", 1.0),
-        ("d day days", DAY),
-        ("w wk wks week weeks", WEEK),
-        ("mo mos mon mth mths month months", MONTH),
-        ("y yr yrs year years a annum", YEAR),
-    ]
-    for name in names.split()
-}
+HOURS = spellings.HOURS
+_TIME_UNITS = HOURS | spellings.HOURS_ABROAD
 _NAMED_RATES = {"fit": 1e-9, "fits": 1e-9, "fpmh": 1e-6}
 
 _GROUPED = r"[1-9]\d{0,2}(?:[ ']\d{3})+(?!\d)(?:[.,]\d+)?"
+_TIMES = "[x*×·⋅∙•✕]"
+#: What may follow a number's digits. "10-6" is what pasting leaves of a raised exponent.
+EXPONENT = (
+    r" ?e(?P<e>[+-]?\d+)"
+    rf"| ?{_TIMES} ?10 ?(?:\^|\*\*|(?=-\d)) ?(?P<bracket>\()?(?P<power>[+-]?\d+)(?(bracket)\))"
+)
 _NUMBER = re.compile(
-    rf"(?P<sign>[+-]?) ?(?P<digits>{_GROUPED}|[.,]?\d[\d.,]*)"
-    r"(?:e(?P<e>[+-]?\d+)| ?[x*×·] ?10 ?\^ ?(?P<power>[+-]?\d+))? ?(?P<unit>.*)",
+    rf"(?P<sign>[+-]?) ?(?P<digits>{_GROUPED}|[.,]?\d[\d.,]*)(?:{EXPONENT})? ?(?P<unit>.*)",
     re.ASCII,
 )
+_FREQUENCY = re.compile(
+    r"(?:(once|twice)|(\w+) ?(?:x|×|times?)|(\d+)(?= per ))(?: an? | per | ?/ ?| )(\w+)"
+)
+_EVERY = re.compile(r"(?:once )?(?:every|each|alle|tous les|cada) (.+)|per ([a-z]+)")
+_MULTIPLE = re.compile(r"(.*?[\w.])[ -]?(?<![a-z])(dai|[a-z]+?)(?:ly)?")
+_OUT_OF = "|".join(spellings.OUT_OF).replace(" ", "[ -]?")
+_VOTING = re.compile(rf"([0-9]{{1,3}})[ -]?(?:{_OUT_OF})(?:(?<!/)-| )?([0-9]{{1,3}})")
 _PER = re.compile(
     r"(?:(?:1|f|failures?|demands?) ?)?(?:/|per) ?"
     r"(?:(?:1e|10 ?\^ ?)\+?(?P<power>\d\d?)|(?P<million>million)|(?P<count>10{0,12}))? ?"
@@ -45,7 +47,13 @@ _MEAN_LIFE = re.compile(r"mttf(?:[ _]?du?| ?\(du?\))? ?[=:]? ?(.*)")
 _WITH_DIAGNOSTICS = re.compile(r"1 ?oo ?2[ -]?d")
 _SUPERSCRIPT = re.compile("[⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _LOOKALIKES = str.maketrans(
-    {"\u2212": "-", "\u2013": "-", "\u2011": "-", "\u2010": "-", "\u2019": "'"}
+    {
+        "\u2212": "-",
+        "\u2013": "-",
+        "\u2011": "-",
+        "\u2010": "-",
+    }
+    | dict.fromkeys("\u2019\u2018\u02bc", "'")
     | dict.fromkeys("\u200b\ufeff\u200e\u200f", "")
 )
 
@@ -70,13 +78,24 @@ def _decimal(digits: str, has_exponent: bool, value: object) -> str:
     raise ValueError(f"{shown(value)} is not a number. Write it like 1234.5.")
 
 
+def _number_in(text: str) -> re.Match[str] | None:
+    text = plain(text[:LONGEST_TEXT])
+    return _NUMBER.fullmatch(f"1x{text}" if text.startswith(("10^", "10 ^")) else text)
+
+
+def is_bare(text: str) -> bool:
+    """Whether text is a number with no unit."""
+    match = _number_in(text)
+    return bool(match and not match["unit"])
+
+
 def split_unit(value: object, what: str, example: str) -> tuple[float, str]:
     """A finite number that is not negative, and the text that follows it."""
     unit = ""
     if isinstance(value, int | float) and not isinstance(value, bool):
         amount = math.inf if abs(value) > 1e300 else float(value)
-    elif isinstance(value, str) and (match := _NUMBER.fullmatch(plain(value[:_LONGEST_TEXT]))):
-        if len(value) > _LONGEST_TEXT:
+    elif isinstance(value, str) and (match := _number_in(value)):
+        if len(value) > LONGEST_TEXT:
             raise ValueError(f"{shown(value)} is too long for {what}. Write it like {example}.")
         exponent = match["e"] or match["power"]
         digits = _decimal(match["digits"], exponent is not None, value)
@@ -113,10 +132,64 @@ def duration(value: object) -> float:
     amount, unit = split_unit(value, "a duration", '"6 mo"')
     if not unit and amount:
         raise ValueError(f'{shown(value)} has no unit. Add h, d, w, mo or y, like "6 mo".')
-    unit = unit.removesuffix("(s)").removesuffix(".")
-    if unit and unit not in HOURS:
+    if unit and not time_unit(unit):
         raise ValueError(f"{shown(value)} has no known unit of time. Use h, d, w, mo or y.")
-    return amount * HOURS.get(unit, 0.0)
+    return amount * (time_unit(unit) or 0.0)
+
+
+def time_unit(unit: str) -> float | None:
+    """The hours in a unit of time; None if it is no such unit."""
+    return _TIME_UNITS.get(re.sub(r"\.?(\((s|e|n|es)\))?$", "", unit))
+
+
+def _period_in_words(text: str) -> float | None:
+    if hours := spellings.PERIODS.get(re.sub("[ -]", "", text)):
+        return hours
+    if match := _FREQUENCY.fullmatch(text):
+        word = match[1] or match[2] or match[3]
+        count = int(word) if word.isdecimal() else spellings.COUNTS.get(word)
+        hours = time_unit(match[4]) or spellings.PERIODS.get(match[4])
+        return hours / count if hours and count else None
+    if match := _EVERY.fullmatch(text):
+        text = match[1] or match[2]
+        if hours := time_unit(text) or spellings.PERIODS.get(text):
+            return hours
+    if match := _MULTIPLE.fullmatch(text):
+        hours = time_unit({"m": "mo", "dai": "d"}.get(match[2], match[2]))
+        with suppress(ValueError):
+            return hours and hours * (spellings.COUNTS.get(match[1]) or number(match[1]))
+    return None
+
+
+def period(value: object) -> float:
+    """The hours of something that lasts too long for "m" to be minutes, also in words.
+
+    >>> [period(text) / 730 for text in ("Annually", "12M", "every 6 months", "twice a year")]
+    [12.0, 12.0, 6.0, 6.0]
+    """
+    try:
+        return duration(value)
+    except ValueError:
+        text = plain(value) if isinstance(value, str) and len(value) <= LONGEST_TEXT else ""
+        if both := spellings.DOUBLE_MEANINGS.get(re.sub("[ -]", "", text)):
+            raise ValueError(f"{shown(value)} has two meanings. Write {both}.") from None
+        if hours := _period_in_words(text):
+            return hours
+        raise
+
+
+def is_never(value: object) -> bool:
+    """Whether an interval says that the work is not done: "none", "No", "N/A" or 0."""
+    if isinstance(value, str):
+        text = plain(value)
+        if text in spellings.NOT_DONE or text in spellings.NOT_APPLICABLE:
+            return True
+        if text in spellings.TRUTHS or not text.startswith("0"):
+            return spellings.TRUTHS.get(text) is False
+        with suppress(ValueError):
+            amount, unit = split_unit(text, "", "")
+            return not amount and bool(unit in ("", "m") or time_unit(unit))
+    return isinstance(value, int | float) and not value
 
 
 def rate_unit(unit: str) -> float | None:
@@ -204,7 +277,7 @@ def voting(value: object) -> Voting:
     if is_1oo2d(value):
         return Voting(1, 2)
     text = plain(value) if isinstance(value, str) else ""
-    match = re.fullmatch(r"([0-9]{1,3}) ?(?:oo|-?out[- ]of-?) ?([0-9]{1,3})", text)
+    match = _VOTING.fullmatch(text)
     if not match:
         raise ValueError(f'{shown(value)} is not a voting. Write "KooN", like "1oo2" or "2oo3".')
     required, channels = int(match[1]), int(match[2])
@@ -219,20 +292,18 @@ def voting(value: object) -> Voting:
 
 def boolean(value: object) -> bool:
     """True or false."""
-    words = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
     if isinstance(value, bool):
         return value
-    if isinstance(value, str) and plain(value) in words:
-        return words[plain(value)]
+    if isinstance(value, str) and plain(value) in spellings.TRUTHS:
+        return spellings.TRUTHS[plain(value)]
     raise ValueError(f"{shown(value)} is neither true nor false. Write true or false.")
 
 
 def sil(value: object) -> int:
-    """A level from 1 to 4, also as "SIL 2" or "SC 3"."""
+    """A level from 1 to 4, also as "SIL 2", "SIL II" or "SC 3"."""
     with suppress(ValueError):
-        level = number(
-            re.sub(r"^(sil|sc)[ -]?", "", plain(value)) if isinstance(value, str) else value
-        )
+        bare = re.sub(r"^(sil|sc)[ -]?", "", plain(value)) if isinstance(value, str) else value
+        level = spellings.ROMAN.get(str(bare)) or number(bare)
         if level in (1, 2, 3, 4):
             return int(level)
     raise ValueError(f"{shown(value)} is not a SIL. Write 1, 2, 3 or 4.")

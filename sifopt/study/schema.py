@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, PlainValidator
 
 from pfdavg.hardware import SINGLE, Voting
 from pfdavg.models import MODELS
-from sifopt.study import capacity, evidence, quantities, values
+from sifopt.study import capacity, evidence, money, quantities, values
 from sifopt.study.fitted import channel_numbers, parse_fitted
 from sifopt.study.values import Span, menu, one_of, within
 
@@ -39,13 +39,14 @@ _PARTIAL_COUNT = values.whole(0, capacity.PLACED_TESTS)
 
 By = PlainValidator
 Text = Annotated[str, By(values.text)]
-Number = Annotated[float, By(quantities.number)]
+Money = Annotated[float, By(money.amount)]
+MaybeMoney = Annotated[float | None, By(money.amount)]
 Limit = Annotated[float | None, By(quantities.number)]
 Fraction = Annotated[float, By(quantities.fraction)]
 MaybeFraction = Annotated[float | None, By(quantities.fraction)]
 Mishap = Annotated[float, By(within(quantities.fraction, 0, 0.99, "Use a chance up to 0.99."))]
 Downtime = Annotated[float, By(within(quantities.duration, 0, 1e7, "Use a shorter time."))]
-Life = Annotated[float | None, By(within(quantities.duration, 1, 1e15, "Use 1 h to 1e15 h."))]
+Life = Annotated[float | None, By(within(quantities.period, 1, 1e15, "Use 1 h to 1e15 h."))]
 Rate = Annotated[float, By(within(quantities.rate, 0, 1e6, 'Check the unit: "2.5e-6 /h".'))]
 Range = Annotated[tuple[float, float] | None, By(values.fraction_range)]
 Flag = Annotated[bool, By(quantities.boolean)]
@@ -96,7 +97,7 @@ class FurtherTestTable(Table):
     interval: OptionalIntervals = (None,)
     current: FurtherTestToday | None = None
     coverage: Annotated[dict[str, float] | None, By(values.coverages)] = None
-    cost: Number = 0.0
+    cost: Money = 0.0
     shutdown: Flag = False
     trip_probability: Fraction = 0.0
     wear: Fraction = 0.0
@@ -140,14 +141,14 @@ class ComponentTable(Table):
     systematic_capability: Sil = None
     certified_sil: Sil = None
     internal_fault_tolerance: Annotated[int, By(values.whole(0, quantities.MOST_CHANNELS - 1))] = 0
-    price: Number = 0.0
+    price: Money = 0.0
     rated_strokes: Annotated[
         float | None, By(within(quantities.number, 1, 1e30, "Use 1 or more, or leave it out."))
     ] = None
     voting: Annotated[tuple[Voting, ...], By(menu(values.inner_voting))] = (SINGLE,)
     trips_announced: Flag = False
     replacement_interval: OptionalIntervals = (None,)
-    replacement_cost: Limit = None
+    replacement_cost: MaybeMoney = None
     current: ComponentToday | None = None
 
 
@@ -196,13 +197,13 @@ class SubsystemTable(Table):
     bypass_scope: Annotated[Any, By(one_of(["channel", "subsystem"]))] = "channel"
     left_disabled_per_proof_test: Mishap = 0.0
     left_disabled_per_partial_test: Mishap = 0.0
-    partial_test_equipment_cost: Number = 0.0
-    partial_test_cost: Number = 0.0
-    proof_test_cost: Number = 0.0
-    shutdown_cost: Number = 0.0
-    overhaul_cost: Number = 0.0
-    repair_cost: Number = 0.0
-    modification_cost: Number = 0.0
+    partial_test_equipment_cost: Money = 0.0
+    partial_test_cost: Money = 0.0
+    proof_test_cost: Money = 0.0
+    shutdown_cost: Money = 0.0
+    overhaul_cost: Money = 0.0
+    repair_cost: Money = 0.0
+    modification_cost: Money = 0.0
     component: tuple[ComponentTable, ...] = ()
     test: tuple[FurtherTestTable, ...] = ()
 
@@ -226,7 +227,7 @@ class SearchTable(Table):
     objectives: Annotated[tuple[str, ...], By(menu(one_of(OBJECTIVES)))] = ()
     max_tests_per_year: Limit = None
     max_spurious_trips_per_year: Limit = None
-    max_cost_per_year: Limit = None
+    max_cost_per_year: MaybeMoney = None
 
 
 class EconomicsTable(Table):
@@ -234,9 +235,9 @@ class EconomicsTable(Table):
 
     currency: Text = ""
     discount_rate: Fraction = 0.0
-    spurious_trip_cost: Number = 0.0
+    spurious_trip_cost: Money = 0.0
     demand_rate: Annotated[float, By(quantities.rate)] = 0.0
-    accident_cost: Number = 0.0
+    accident_cost: Money = 0.0
 
 
 class StudyTable(Table):
@@ -251,7 +252,7 @@ class StudyTable(Table):
     mission_time: Annotated[float, By(values.mission)] = 0.0
     turnaround_interval: Annotated[tuple[float, ...], By(values.turnarounds)] = ()
     current_turnaround_interval: Annotated[float | None, By(values.interval)] = None
-    turnaround_cost: Number = 0.0
+    turnaround_cost: Money = 0.0
     greenfield: Flag = False
     allow_outlasting: Flag = False
     correlated_rates: Flag = False

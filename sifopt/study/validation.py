@@ -8,6 +8,7 @@ from pydantic import ValidationError
 from pfdavg.schedule import MOST_FURTHER_TESTS
 from sifopt.errors import KeyPath, Mistake, StudyError, shown
 from sifopt.study import capacity
+from sifopt.study.money import mixed_currencies
 from sifopt.study.rules import breaches
 from sifopt.study.schema import FORMAT, TABLES, TODAYS, StudyTable
 from sifopt.study.vocabulary import key_hint
@@ -125,6 +126,8 @@ def validate(document: Document, origin: str) -> StudyTable:
         leading = (each[:stop] for each in (path, *relies_on) for stop in range(len(each) + 1))
         if unreadable.isdisjoint(leading):
             mistakes.append(Mistake(path, message))
+    if not mistakes:
+        mistakes += mixed_currencies(document, study.economics.currency if study.economics else "")
     if mistakes:
         raise refusal(origin, document, mistakes)
     return study

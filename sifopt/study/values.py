@@ -98,18 +98,18 @@ def revision(value: object) -> str:
 
 seed = whole(0, 2**32 - 1)
 mission = within(
-    quantities.duration,
+    quantities.period,
     1,
     capacity.MISSION_YEARS * YEAR,
     f"Use a time from 1 h to {capacity.MISSION_YEARS} y.",
 )
-_interval = within(quantities.duration, 1 / 60, 1e6 * YEAR, "Use a time from 1 min to 1e6 y.")
+_interval = within(quantities.period, 1 / 60, 1e6 * YEAR, "Use a time from 1 min to 1e6 y.")
 
 
 def interval(value: object) -> float:
     """A time between tests. "6,12 mo" is more likely two of them than a decimal comma."""
     pair = (
-        re.match(r"([1-9]\d{0,3}),([1-9]\d{0,3})(?![\d.,])", value.strip())
+        re.match(r"[^\d.,]*([1-9]\d{0,3}),([1-9]\d{0,3})(?![\d.,])", value.strip())
         if isinstance(value, str)
         else None
     )
@@ -133,10 +133,8 @@ def typed_choices(text: str) -> list[str] | dict[str, str]:
 
 
 def interval_or_none(value: object) -> float | None:
-    """An interval, or None for "none"."""
-    if isinstance(value, str) and quantities.plain(value) in ("none", "never"):
-        return None
-    return interval(value)
+    """An interval, or None where the work is not done."""
+    return None if quantities.is_never(value) else interval(value)
 
 
 def menu(parse: Parser[T]) -> Parser[tuple[T, ...]]:
