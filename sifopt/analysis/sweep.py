@@ -16,7 +16,7 @@ from sifopt.scoring.cautions import cautions
 from sifopt.scoring.design import Design, mean_of, score_design
 from sifopt.scoring.model_fit import require_fit
 from sifopt.scoring.today import as_today, current_plans
-from sifopt.study import capacity, quantities, schema
+from sifopt.study import capacity, money, quantities, schema
 from sifopt.study.building import build
 from sifopt.study.editing import certain, changed, is_menu, plain_data, table_at, with_fitted
 from sifopt.study.inputs import find_input
@@ -70,7 +70,7 @@ def _range(text: str, steps: int, logarithmic: bool) -> tuple[list[float], str]:
         quantities.split_unit(e, "a value", '"6 mo"') for e in (low, high)
     )
     if low_unit and low_unit != unit and start:
-        for parse in (quantities.duration, quantities.rate, quantities.ratio):
+        for parse in (quantities.duration, quantities.rate, quantities.ratio, money.amount):
             with suppress(ValueError):
                 start = parse(low) / parse(f"1 {unit}")
                 break

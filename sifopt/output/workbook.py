@@ -14,7 +14,7 @@ from sifopt.output.tables import design_table
 from sifopt.output.verification import verification_of
 from sifopt.search.result import front_of
 from sifopt.storage.version import __version__
-from sifopt.study import quantities
+from sifopt.study import money, quantities
 from sifopt.study.schema import DESCRIPTION
 
 _TEXT_KEYS = ("name", "currency", "alternative_for", "hardware_route", *DESCRIPTION)
@@ -50,7 +50,8 @@ def _summary(dossier: Dossier) -> Sheet:
 
 def _as_number(stated: Stated) -> tuple[float | None, str]:
     """A single value in hours, per hour or as a plain number; None for text, menus and tables."""
-    readers = [(quantities.ratio, ""), (quantities.duration, "h"), (quantities.rate, "/h")]
+    readers = [(quantities.ratio, ""), (quantities.period, "h"), (quantities.rate, "/h")]
+    readers = [(money.amount, "")] if money.is_money(stated.key) else readers
     for parse, unit in readers if stated.key not in _TEXT_KEYS else ():
         with suppress(ValueError):
             return parse(stated.value), unit
