@@ -185,6 +185,7 @@ class Study:
     has_costs: bool
     preference: tuple[str, ...]  #: the scores that a recommendation has least of, in turn
     currency: str
+    notes: tuple[str, ...] = ()  #: on how its file was read
 
     @cached_property
     def digest(self) -> str:

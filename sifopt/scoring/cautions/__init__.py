@@ -50,7 +50,7 @@ def cautions(
     yield from calendars.outlasting(subsystems, named, front, study.allow_outlasting)
     for pair in named.items() if study.has_costs else ():
         yield from designs.unpriced(*pair)
-    yield from notes
+    yield from (*notes, *study.notes)
     yield from inputs.costing(study, today)
     yield from inputs.without_effect(study)
     yield from structure.without_effect(subsystems)
