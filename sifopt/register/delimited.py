@@ -8,23 +8,11 @@ from itertools import islice
 from sifopt.errors import StudyError, shown
 from sifopt.register.grid import TITLE_ROWS, Cell, Grid, check_size, header_row
 from sifopt.study import capacity
-from sifopt.study.encoding import decode, is_unicode
+from sifopt.study.encoding import code_pages, decode, is_unicode
 
 _DELIMITERS = ",;\t"
-_CODE_PAGES = [
-    "cp1252",
-    "cp1250",
-    "cp1251",
-    "cp1253",
-    "cp1254",
-    "cp1257",
-    "cp932",
-    "gbk",
-    "cp949",
-    "cp950",
-]
-#: What text in another code page looks like when read as Windows-1252.
-_GARBLED = re.compile("[^\x00-\x7f]{4}|[a-z][\xa3\xa5\xb3\xb9\xbf\u0153\u0178][a-z]|\ufffd")
+#: Excel's way to name the delimiter, on a first line of its own.
+_STATED = re.compile(r'"?sep=([^\w"\r\n ])"?[,;\t ]*[\r\n]', re.IGNORECASE)
 _SAMPLE = 200_000
 _END = "end of file"
 _QUOTE_CURE = "Close the quote, or remove it."
@@ -68,23 +56,18 @@ def _all_rows(text: str, delimiter: str, origin: str) -> dict[int, list[Cell]]:
 
 def _best_delimiter(text: str, origin: str) -> tuple[int, str]:
     """How many keys the header names under the delimiter that gives it the most."""
+    stated = _STATED.match(text)
+    delimiters = (stated[1] if stated else "") + _DELIMITERS
     scores = [
-        header_row(_rows(text[:_SAMPLE], each, origin, 10 * TITLE_ROWS))[0] for each in _DELIMITERS
+        header_row(_rows(text[:_SAMPLE], each, origin, 10 * TITLE_ROWS))[0] for each in delimiters
     ]
-    return max(scores), _DELIMITERS[scores.index(max(scores))]
+    return max(scores), delimiters[scores.index(max(scores))]
 
 
 def _code_page(content: bytes, origin: str) -> str:
     """The Windows code page that gives the best header; of those, the best text."""
-    lines = [line for line in content[:_SAMPLE].splitlines() if not line.isascii()]
-    pages = list(_CODE_PAGES)
-    if _GARBLED.search(b"\n".join(lines).decode(pages[0], "replace")):
-        from charset_normalizer import from_bytes
-
-        words = b" ".join(re.findall(rb"[^,;\t]*[\x80-\xff][^,;\t]*", b",".join(lines)))
-        pages = [match.encoding for match in from_bytes(words, cp_isolation=pages)] + pages
     return max(
-        pages,
+        code_pages(content),
         key=lambda page: _best_delimiter(content[:_SAMPLE].decode(page, "replace"), origin)[0],
     )
 

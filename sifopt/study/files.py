@@ -5,6 +5,7 @@ import re
 import stat
 import tomllib
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from sifopt.storage.folder import Folder
 from sifopt.study import capacity
 from sifopt.study.building import build
 from sifopt.study.editing import plain_data, toml_bytes
-from sifopt.study.encoding import decode, read_bytes
+from sifopt.study.encoding import WESTERN, code_pages, decode, is_unicode, read_bytes
 from sifopt.study.study import Study
 from sifopt.study.validation import Document
 from sifopt.study.values import one_of, option, turnarounds, typed_choices
@@ -37,9 +38,20 @@ def case_names() -> list[str]:
     return sorted(path.stem for path in CASES.glob("*.toml"))
 
 
+def _text(path: Path, origin: str) -> tuple[str, tuple[str, ...]]:
+    """A file's text, with a note if its code page is a guess."""
+    content = read_bytes(path, capacity.STUDY_BYTES)
+    page = None if is_unicode(content) else code_pages(content)[0]
+    note = f"The file is not Unicode and was read as {page}. If names look wrong, save it as UTF-8."
+    return decode(content, origin, page), () if page in (None, WESTERN) else (note,)
+
+
 def read_toml(path: Path, origin: str) -> Document:
     """A TOML file, however it was saved. ``origin`` names it in messages."""
-    text = decode(read_bytes(path, capacity.STUDY_BYTES), origin)
+    return _parsed(_text(path, origin)[0], origin)
+
+
+def _parsed(text: str, origin: str) -> Document:
     # Text pasted from a word processor has no-break spaces, which TOML allows only in strings.
     text = _STRING_OR_ODD_SPACE.sub(lambda match: " " if match[1] else match[0], text)
     try:
@@ -67,9 +79,9 @@ def check_study_name(path: Path) -> None:
 def save(study: Study, path: Path) -> None:
     """Write a study file. It may replace another, but not its source, nor lose comments."""
     check_study_name(path)
-    if os.path.isfile(path) and (content := read_bytes(path, capacity.STUDY_BYTES)):
+    if os.path.isfile(path) and read_bytes(path, capacity.STUDY_BYTES):
         try:
-            pieces = _STRING_OR_ODD_SPACE.finditer(decode(content, ""))
+            pieces = _STRING_OR_ODD_SPACE.finditer(_text(path, "")[0])
             plain = "subsystem" in read_toml(path, "") and all(each[0][0] != "#" for each in pieces)
         except StudyError:
             plain = False
@@ -84,7 +96,7 @@ def save(study: Study, path: Path) -> None:
     Folder(path.parent).write({path.name: toml_bytes(study.document)})
 
 
-def _read(origin: str, bundled: bool = False) -> tuple[Document, str, Path]:
+def _load(origin: str, changes: Document, bundled: bool = False) -> Study:
     path = Path(origin)
     if bundled or (origin in case_names() and not os.path.isfile(origin)):
         path = CASES / f"{origin}.toml"
@@ -95,12 +107,13 @@ def _read(origin: str, bundled: bool = False) -> tuple[Document, str, Path]:
         )
     if path.suffix.lower() in REGISTER_SUFFIXES:
         raise StudyError(f"{origin}: this is a register, not a study file. Use sifopt plant.")
-    return read_toml(path, origin), origin, path.resolve()
+    text, notes = _text(path, origin)
+    return replace(build(_parsed(text, origin) | changes, origin, path.resolve()), notes=notes)
 
 
 def load_case(name: str) -> Study:
     """A bundled case, whatever files the working folder has."""
-    return build(*_read(name, bundled=True))
+    return _load(name, {}, bundled=True)
 
 
 def as_study(study: StudyLike, model: str | None = None, turnaround: str | None = None) -> Study:
@@ -117,5 +130,4 @@ def as_study(study: StudyLike, model: str | None = None, turnaround: str | None 
         return build(plain_data(study) | changes, "the study")
     if not isinstance(study, str | os.PathLike):
         raise StudyError(f"{shown(study)} is no study. Give a path, a case's name or a mapping.")
-    document, origin, path = _read(os.fspath(study))
-    return build(document | changes, origin, path)
+    return _load(os.fspath(study), changes)
