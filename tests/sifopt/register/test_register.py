@@ -132,10 +132,10 @@ def test_a_workbook_with_percent_and_merged_cells(run_json, clean):
     ("changes", "message"),
     [
         (
-            {(3, "K"): "1,350"},
-            'row 3, column K "lambda_du (FIT)": lambda_du = "1,350 FIT" is ambiguous',
+            {(3, "K"): "1,350", (2, "H"): 7},
+            'row 3, column K "lambda_du (FIT)": lambda_du = "1,350" is ambiguous',
         ),
-        ({(3, "K"): "1.350", (2, "H"): "7,5"}, "row 3, column K"),
+        ({(3, "K"): "1.350", (2, "H"): "7,5", (4, "K"): 1.5}, "row 3, column K"),
         ({(3, "F"): "1|2 y"}, "only some entries have a unit"),
         ({(4, "E"): "1oo2"}, 'row 4, column E "voting": voting = "1oo2" contradicts row 3'),
         ({(4, "H"): 5}, "contradicts row 3, which has a blank"),
@@ -173,7 +173,7 @@ def test_shifted_cells_and_scaled_money_are_not_misread(run):
     assert "row 3: has more cells than the header" in run("plant", save(rows), status=2).stderr
     assert (
         "not a plain number"
-        in run("plant", save(table({(1, "I"): "shutdown_cost (kEUR)"})), status=2).stderr
+        in run("plant", save(table({(1, "I"): "shutdown_cost (EUR x 100)"})), status=2).stderr
     )
 
 
