@@ -178,6 +178,9 @@ class Shown:
     def _shown(self) -> Display:
         raise NotImplementedError
 
+    def _notices(self) -> list[str]:
+        return list(getattr(self, "warnings", ()))
+
     def __repr__(self) -> str:
         title, count = " ".join(self._shown().title.split()), len(getattr(self, "warnings", ()))
         title = title if len(title) <= _LONGEST_TITLE else f"{title[:_LONGEST_TITLE]}..."
@@ -194,5 +197,5 @@ class Shown:
         body = "".join(f"<tr>{tagged('td', row)}</tr>" for row in rows)
         return (
             f"{tagged('p', [title])}<table><thead><tr>{tagged('th', header)}</tr></thead>"
-            f"<tbody>{body}</tbody></table><ul>{tagged('li', getattr(self, 'warnings', ()))}</ul>"
+            f"<tbody>{body}</tbody></table><ul>{tagged('li', self._notices())}</ul>"
         )

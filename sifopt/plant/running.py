@@ -64,15 +64,8 @@ def _keeping(
         )
 
 
-def plan_plant(
-    register: Register,
-    turnaround: object,
-    workers: Workers,
-    out: Path | None,
-    progress: Progress,
-    say: Callable[[str], None],
-) -> Plant:
-    """Plan the plant. With ``out``, functions unchanged since an earlier run are reused."""
+def prepare(register: Register, turnaround: object) -> tuple[Register, Turnarounds]:
+    """The register with its added columns read, and the turnarounds that its functions share."""
     given = (
         values.typed_choices(turnaround) if isinstance(turnaround, str) else plain_data(turnaround)
     )
@@ -82,7 +75,19 @@ def plan_plant(
     cost, payer = _stated_once(register, "turnaround_cost", quantities.number) or (0.0, 0)
     for function in register.functions:
         function.document.pop("turnaround_cost", None)  # it is the plant's, and no function's
-    candidates = Turnarounds(intervals or ((today,) if today else ()), today, cost, payer)
+    return register, Turnarounds(intervals or ((today,) if today else ()), today, cost, payer)
+
+
+def plan_plant(
+    register: Register,
+    turnaround: object,
+    workers: Workers,
+    out: Path | None,
+    progress: Progress,
+    say: Callable[[str], None],
+) -> Plant:
+    """Plan the plant. With ``out``, functions unchanged since an earlier run are reused."""
+    register, candidates = prepare(register, turnaround)
     # Words about a function are in no result, so those that differ only in them are planned once.
     documents = [
         {key: value for key, value in each.document.items() if key not in DESCRIPTION}
