@@ -37,6 +37,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from pandas import DataFrame
 
+    from sifopt.register.choices import Choices
+    from sifopt.register.reading import Register
+
 PathLike = str | os.PathLike[str]
 Public = TypeVar("Public")
 
@@ -162,6 +165,11 @@ class Plant(words.Shown, totals.Plant):
 
         return words.Display(" ".join(headlines(self)[:2]).rstrip("."), attention_table(self))
 
+    def _notices(self) -> list[str]:
+        from sifopt.output.plant_summary import doubts
+
+        return [*(f"To check: {each}" for each in doubts(self.sifs, 15)), *self.warnings]
+
 
 def _frame(header: list[str], rows: list[list[Any]]) -> "DataFrame":
     from pandas import DataFrame
@@ -272,6 +280,35 @@ def sweep(
     return frame
 
 
+def _register_name(source: "Path | DataFrame") -> str:
+    return source.name if isinstance(source, Path) else "DataFrame"
+
+
+def _read(
+    source: "Path | DataFrame",
+    sheet: str | None,
+    encoding: str | None,
+    given: "Choices",
+    saved: PathLike | None,
+    out: PathLike | None,
+) -> "Register":
+    """A register under these choices, and those that an earlier run saved."""
+    from sifopt.register.choices import NONE, with_saved
+    from sifopt.register.reading import read_register
+
+    for name, text in (("sheet", sheet), ("encoding", encoding)):
+        if not isinstance(text, str | None):
+            raise StudyError(f"{name} = {shown(text)} is not a name. Give it as text.")
+    places = (None if each is None or saved == NONE else _path(each) for each in (saved, out))
+    choices = with_saved(given, _register_name(source), *places)
+    try:
+        return read_register(source, sheet, encoding, choices)
+    except StudyError as error:
+        if not choices.notes:
+            raise
+        raise StudyError("\n".join([str(error), *choices.notes])) from None
+
+
 def plan_plant(
     register: "PathLike | DataFrame",
     *,
@@ -280,25 +317,27 @@ def plan_plant(
     scheduler: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    settings: Mapping[str, object] | None = None,
+    decimal: str | None = None,
+    choices: PathLike | None = None,
     out: PathLike | None = None,
     progress: bool = False,
 ) -> Plant:
     """Plan every function of a register, with the options of ``sifopt plant``.
 
+    ``columns`` is ``--column``, by header, and ``settings`` is ``--set``, by key.
     A function with a mistake is not planned: it has an ``error``, and ``totals`` counts it.
     """
     from sifopt.plant import running
     from sifopt.plant.workers import Workers
-    from sifopt.register.reading import read_register
+    from sifopt.register.choices import FILE, parse, saved_bytes
 
     if workers is not None:
         workers = values.option("workers", values.whole(1, capacity.WORKERS), plain_data(workers))
     pool, say = Workers(workers, scheduler), note if progress else lambda text: None
     source = _path(register) if isinstance(register, str | os.PathLike) else register
-    for name, text in (("sheet", sheet), ("encoding", encoding)):
-        if not isinstance(text, str | None):
-            raise StudyError(f"{name} = {shown(text)} is not a name. Give it as text.")
-    read = read_register(source, sheet, encoding)
+    read = _read(source, sheet, encoding, parse(columns, settings, decimal), choices, out)
     folder = (
         None if out is None else Folder(_path(out), [source] if isinstance(source, Path) else [])
     )
@@ -310,8 +349,33 @@ def plan_plant(
         from sifopt.output.plant_files import plant_files
         from sifopt.output.study_copies import write_replacing
 
-        write_replacing(folder, plant_files(plant), say)
+        written = plant_files(plant)
+        revised = columns or settings or decimal is not None or choices is not None
+        if read.choices.options() or (revised and (folder.path / FILE).exists()):
+            written[FILE] = saved_bytes(read.choices, _register_name(source))
+        write_replacing(folder, written, say)
     return _as(Plant, plant)
+
+
+def preview_plant(
+    register: Path,
+    *,
+    turnaround: str | None,
+    sheet: str | None,
+    encoding: str | None,
+    columns: Mapping[str, str],
+    settings: Mapping[str, object],
+    decimal: str | None,
+    choices: PathLike | None,
+    out: PathLike | None,
+) -> dict[str, Any]:
+    """What ``sifopt plant --check --json`` prints. It only reads ``out``. Not public."""
+    from sifopt.plant.preview import preview
+    from sifopt.plant.running import prepare
+    from sifopt.register.choices import parse
+
+    read = _read(_path(register), sheet, encoding, parse(columns, settings, decimal), choices, out)
+    return preview(prepare(read, turnaround)[0])
 
 
 def resumable(

@@ -81,16 +81,19 @@ def _entry(value: str | float | None) -> str:
 def _functions_sheet(plant: Plant, files: list[str | None]) -> Sheet:
     pairs = [(planned_design(sif) or {}, sif["current"] or {}) for sif in plant.sifs]
     designs = [design for pair in pairs for design in pair]
+    doubted = bool(plant.totals["to_check"])
     more = [*_PFH] * any(map(in_high_demand, plant.sifs))
     more += [key for key in OTHER_WORK if any(design.get(key) for design in designs)]
     figures, further = ([*keys, *(f"current {key}" for key in keys)] for keys in (_FIGURES, more))
     rows = (
-        [sif["name"], plant_summary.status(sif), saving(sif)]
+        [sif["name"], sif["status"], saving(sif)]
         + [*(_cell(design, key) for design in pair for key in _FIGURES), file]
         + [_cell(design, key) for design in pair for key in more]
+        + [" ".join(sif["to_check"]) or None] * doubted
         for sif, pair, file in zip(plant.sifs, pairs, files, strict=True)
     )
     header = ["Function", "Status", "Saving a year", *figures, "Study file", *further]
+    header += ["To check"] * doubted
     return Sheet("Functions", header, rows)
 
 
@@ -120,7 +123,7 @@ def _verification_rows(plant: Plant) -> Iterator[list[Any]]:
         about = [function.document.get(key) for key in DESCRIPTION]
         capped = ", ".join(design.get("sil_capped_by", ()))
         doubts = " ".join(sif["to_check"])
-        head = [sif["name"], plant_summary.status(sif), which, design.get("sil"), capped]
+        head = [sif["name"], sif["status"], which, design.get("sil"), capped]
         for check in checks:
             yield [*head, *verification.sheet_row(check), doubts, *about]
 

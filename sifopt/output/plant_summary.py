@@ -1,7 +1,8 @@
 """What a plant's result says, as sentences and tables of text, and its screen."""
 
+import re
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from objectives.sil import HIGH_DEMAND, LOW_DEMAND
@@ -12,7 +13,6 @@ from sifopt.plant.totals import (
     OTHER_WORK,
     Plant,
     Sif,
-    fails_today,
     in_high_demand,
     planned_design,
     saving,
@@ -22,6 +22,8 @@ from sifopt.scoring.cautions.defaults import default_key
 from sifopt.search import turnarounds
 
 _MOST_ROWS = 15
+#: Quoted values and figures, but not a column's header.
+_PARTICULARS = re.compile(r'(?<![A-Z] )(?<!\S)"[^"]*"(?:, | and )?|[\d.,]*\d')
 
 
 def _money(plant: Plant, amount: float) -> str:
@@ -40,8 +42,10 @@ def headlines(plant: Plant) -> list[str]:
         f"{f', of which {unsure:,} only if read rightly' * bool(unsure)}.",
         f"Cannot meet it: {short:,}. Miss it today: {failing:,}. Not read: {totals['errors']:,}.",
     ]
-    if doubted := sum(bool(sif["to_check"]) for sif in plant.sifs):
-        lines.append(f"To check, since their reading is in doubt: {doubted:,}.")
+    if doubted := len(totals["to_check"]):
+        lines.append(
+            f"Ok: {totals['ok']:,}. To check, since their reading is in doubt: {doubted:,}."
+        )
     if unjudged := totals["not_judged"]:
         lines.append(f"Of those, not judged and in no total: {words.listing(unjudged)}.")
     if hours := totals["turnaround_interval_h"]:
@@ -104,19 +108,10 @@ def turnaround_table(plant: Plant, most: int = 4) -> TextTable:
     return tabled(plant.turnarounds, columns)
 
 
-def status(sif: Sif) -> str:
-    """How a function stands, in a few words."""
-    if sif["error"]:
-        return "not read"
-    if not sif["judged"]:
-        return "check"
-    if sif["nearest"]:
-        return "cannot meet target"
-    if not sif["recommended"]:
-        return "no target"
-    if fails_today(sif):
-        return "fails today"
-    return "check" if sif["to_check"] else "ok"
+def marked_status(sif: Sif) -> str:
+    """A function's status, with "check" after another one if its reading is in doubt too."""
+    also = sif["to_check"] and sif["status"] != "check"
+    return f"{sif['status']}{', check' * bool(also)}"
 
 
 def cap_sentences(sif: Sif) -> list[str]:
@@ -124,13 +119,25 @@ def cap_sentences(sif: Sif) -> list[str]:
     return caps.sentences(caps.Cap(**each) for each in sif["sil_caps"])
 
 
-def doubts(plant: Plant) -> list[str]:
-    """Each reason to check a function once, after the functions that it is about."""
-    functions = defaultdict(list)
-    for sif in plant.sifs:
+def doubts(sifs: Sequence[Sif], most: int | None = None) -> list[str]:
+    """Each reason to check once, after the functions that it is about.
+
+    With ``most``, reasons that differ only in their rows and values share one of so many lines.
+    """
+    kinds: dict[str, list[tuple[str, str]]] = defaultdict(list)
+    for sif in sifs:
         for reason in sif["to_check"]:
-            functions[reason].append(sif["name"])
-    return [f"{words.listing(names)}: {reason}" for reason, names in functions.items()]
+            kinds[_PARTICULARS.sub("", reason) if most else reason].append((sif["name"], reason))
+    lines = []
+    for found in list(kinds.values())[:most]:
+        first = found[0][1]
+        line = f"{words.listing([name for name, reason in found if reason == first])}: {first}"
+        if others := [name for name, reason in found if reason != first]:
+            line += f" Likewise {len(others):,} more, in {words.listing([*dict.fromkeys(others)])}."
+        lines.append(line)
+    if left := len(kinds) - len(lines):
+        lines.append(f"and {left:,} more kinds; --json gives them all.")
+    return lines
 
 
 def _planned(key: str, word: Callable[[Any], str]) -> Callable[[Sif], str]:
@@ -164,7 +171,7 @@ def function_table(sifs: list[Sif]) -> TextTable:
     name = measure(sifs)
     columns: dict[str, Callable[[Sif], str]] = {
         "Function": lambda sif: sif["name"],
-        "Status": status,
+        "Status": marked_status,
         f"{name} today": lambda sif: _judged_figure(sif["current"] or {}),
         name: lambda sif: _judged_figure(planned_design(sif) or {}),
         "SIL": _planned("sil", words.amount),
@@ -179,7 +186,7 @@ def function_table(sifs: list[Sif]) -> TextTable:
 
 def attention_table(plant: Plant) -> TextTable:
     """The first few functions, from those that need attention."""
-    return function_table(sorted(plant.sifs, key=lambda sif: status(sif) == "ok")[:_MOST_ROWS])
+    return function_table(sorted(plant.sifs, key=lambda sif: sif["status"] == "ok")[:_MOST_ROWS])
 
 
 def common_warnings(plant: Plant) -> list[str]:
@@ -201,8 +208,9 @@ def common_warnings(plant: Plant) -> list[str]:
 
 def show_plant(plant: Plant) -> None:
     """The totals, the turnarounds, and the functions that need attention first."""
-    screen = Screen(plant.register.origin)
-    screen.notes(headlines(plant))
+    register = plant.register
+    screen = Screen(register.origin)
+    screen.notes([*register.choices.notes, *headlines(plant)])
     if plant.turnarounds:
         screen.line()
         screen.table(*turnaround_table(plant), left=2)
@@ -212,7 +220,7 @@ def show_plant(plant: Plant) -> None:
         screen.notes([f"and {len(plant.sifs) - _MOST_ROWS:,} more; --out writes them all."])
     screen.line()
     screen.notes([shutdown_rule(plant)])
-    screen.bullets("To check", doubts(plant)[:_MOST_ROWS])
+    screen.bullets("To check", doubts(plant.sifs, _MOST_ROWS))
     held = [
         f"{sif['name']}: {text}"
         for sif in plant.sifs
@@ -220,10 +228,8 @@ def show_plant(plant: Plant) -> None:
         for text in cap_sentences(sif)
     ]
     screen.bullets(f"{CAPS} of those that cannot meet their target", held[:_MOST_ROWS])
-    screen.warnings(
-        [*plant.register.warnings, *common_warnings(plant)],
-        len(plant.register.warnings) + _MOST_ROWS,
-    )
+    own = [each for each in register.warnings if each not in register.choices.notes]
+    screen.warnings([*own, *common_warnings(plant)], len(own) + _MOST_ROWS)
     screen.notes(
         ["--json and --out give each function's own warnings, and what would lift its SIL."]
     )

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import zip_longest
+from itertools import chain, zip_longest
 from math import fsum
 from typing import Any, NamedTuple
 
@@ -94,6 +94,21 @@ def fails_today(sif: Sif) -> bool:
     return bool(sif["current"]) and sif["current"]["meets_target"] is False
 
 
+def _status(sif: Sif) -> str:
+    """How a function stands, in a few words."""
+    if sif["error"]:
+        return "not read"
+    if not sif["judged"]:
+        return "check"
+    if sif["nearest"]:
+        return "cannot meet target"
+    if not sif["recommended"]:
+        return "no target"
+    if fails_today(sif):
+        return "fails today"
+    return "check" if sif["to_check"] else "ok"
+
+
 def _totals(
     sifs: list[Sif], turnaround: float | None, own: float, own_today: float
 ) -> dict[str, Any]:
@@ -119,6 +134,8 @@ def _totals(
         "turnaround_cost_per_year": own,
         **{score: fsum(design[score] for design in planned) for score in OTHER_WORK},
         "not_judged": [sif["name"] for sif in sifs if not (sif["judged"] or sif["error"])],
+        "ok": sum(sif["status"] == "ok" for sif in sifs),
+        "to_check": [sif["name"] for sif in sifs if sif["to_check"]],
     }
     totals["cost_per_year"] += own
     totals["current_cost_per_year"] += own_today * bool(today)
@@ -197,6 +214,8 @@ def summarise(register: Register, planned: Sequence[Planned], shared: Turnaround
         ]
         for index in range(len(intervals) or 1)
     ]
+    for sif in chain.from_iterable(each_interval):
+        sif["status"] = _status(sif)
     own = partial(_own_cost, shared, planned)
     totals = [
         _totals(sifs, hours, own(hours), own(today_h))

@@ -47,7 +47,7 @@ def _describe(function: Function) -> list[int]:
             if row <= function.rows[()] and text != UNCALCULATED:
                 function.document.setdefault(column.key, text[: capacity.TEXT_LENGTH])
             if function.document.get(column.key) != text:
-                lost.append(row)
+                lost.append(function.layout.source(row).row)
     return lost
 
 
@@ -215,13 +215,16 @@ def _listed(added: dict[str, str], keys: Iterable[str], form: str) -> str:
 
 def with_additions(register: Register, check: Checker) -> Register:
     """The register with its added columns read, and notes that say how."""
-    columns = register.functions[0].layout.columns
+    layout = register.functions[0].layout
+    columns = layout.columns
     added = {
         f"{column_letters(index)} {shown(each.header)}": each.key
         for index, each in enumerate(columns)
         if is_added(each.key)
     }
-    twins = {key for key, count in Counter(added.values()).items() if count > 1} - set(DESCRIPTION)
+    groups = {tuple(each.columns) for each in layout.sources.values()} or [range(len(columns))]
+    counts = (Counter(columns[index].key for index in own) for own in groups)
+    twins = {key for each in counts for key in added.values() if each[key] > 1} - set(DESCRIPTION)
     barred = register.misfits | {
         key: f"{register.origin}: columns "
         f"{words.listing([name for name in added if added[name] == key])} all give {key}. Keep one."
@@ -248,4 +251,6 @@ def with_additions(register: Register, check: Checker) -> Register:
             f": {words.listing(list(DESCRIPTION))} come from a function's first row, up to "
             f"{capacity.TEXT_LENGTH:,} characters."
         )
-    return Register(register.origin, functions, [*register.warnings, *notes])
+    return replace(
+        register, functions=functions, warnings=[*register.warnings, *notes], misfits=unfit
+    )

@@ -9,8 +9,7 @@ from pydantic import ValidationError
 
 from sifopt.errors import KeyPath, Mistake, shown
 from sifopt.register.cells import NOT_APPLICABLE, study_value
-from sifopt.register.decimals import Convention
-from sifopt.register.grid import Cell, column_letters
+from sifopt.register.grid import Cell
 from sifopt.register.headers import (
     NAMES,
     PLACE_OF,
@@ -20,6 +19,7 @@ from sifopt.register.headers import (
     name_of_test,
     table_of,
 )
+from sifopt.register.layout import Layout
 from sifopt.register.workbook import UNCALCULATED
 from sifopt.study import quantities, schema
 from sifopt.study.editing import table_at
@@ -28,31 +28,6 @@ from sifopt.study.validation import Document
 _ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A")
 _OPTIONAL_INTERVALS = ("current_partial_test_interval", "current_overhaul_interval")
 _NOTHING = re.compile(r"0+([.,]0*)? ?%?|no|false|none|never", re.IGNORECASE)
-
-
-@dataclass(frozen=True)
-class Layout:
-    """What the whole table shares."""
-
-    origin: str
-    columns: list[Column]
-    convention: Convention
-    #: The most cells that a row can have without some having shifted; None in a workbook.
-    most_cells: int | None
-
-    def index_of(self, key: str) -> int | None:
-        """Which column has a key."""
-        return next((i for i, column in enumerate(self.columns) if column.key == key), None)
-
-    def place(self, row: int, key: str) -> str:
-        """How messages name a cell, or just its row where the key has no column."""
-        index = self.index_of(key)
-        column = (
-            f" (no {key} column)" * is_added(key)
-            if index is None
-            else f", column {column_letters(index)} {shown(self.columns[index].header)}"
-        )
-        return f"{self.origin}, row {row}{column}"
 
 
 class Addition(NamedTuple):
@@ -128,6 +103,7 @@ class Function:
             return
         stated = (table.get(nested[0], {}) if nested else table).get(key)
         if not _same(table_of(kind, *nested), key, stated, value):
+            first = self.layout.source(first).row
             self.faults.append(
                 f"{self.layout.place(number, column.key)}: "
                 f"{key} = {shown(value)} contradicts row {first}, "
@@ -164,7 +140,8 @@ def _no_name(text: str) -> bool:
 class _Reader:
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
-        self._names = [layout.index_of(key) or 0 for key in NAMES]
+        last = {column.key: index for index, column in enumerate(layout.columns)}
+        self._names = [last[key] for key in NAMES]
         used = [(i, c, c.place[0]) for i, c in enumerate(layout.columns) if c.key]
         self._settings = [
             each for each in used if each[1].key in PLACE_OF and not is_added(each[1].key)
@@ -175,12 +152,15 @@ class _Reader:
         self._function: Function | None = None
         self._subsystem: int | None = None
         self._above: Function | None = None  #: that of the last row with content
+        self._settled = False  #: whether any function so far has settings in its rows
 
     def _enter(self, sif: str, subsystem: str, number: int) -> tuple[Function, int]:
         """Move to the row's function and subsystem. Names match whatever their case."""
         if sif or self._function is None:
             document = {"format": schema.FORMAT, "name": sif, "subsystem": []}
-            fresh = Function(sif or f"row {number}", self._layout, document)
+            fresh = Function(
+                sif or f"row {self._layout.source(number).row}", self._layout, document
+            )
             found = self.functions.setdefault(quantities.plain(sif), fresh)
             if found is not self._function:
                 self._function, self._subsystem = found, None
@@ -192,7 +172,7 @@ class _Reader:
 
     def heading(self, sif: str, number: int) -> None:
         """A row with a function's name alone: the rows below it may continue it."""
-        self._enter(sif, "", number)
+        self._enter(sif, "", number)[0].lines.append(number)
         self._subsystems.pop((self._function.name if self._function else "", ""), None)
         self._subsystem = None
 
@@ -216,7 +196,9 @@ class _Reader:
         function, index = self._enter(sif, subsystem, number)
         document, at = function.document, ("subsystem", index)
         own_settings = any(cells[i] != "" for i, _, kind in self._settings if not kind)
-        if not function.rows and not own_settings and (subsystem or component) and self._above:
+        bare = self._settled and not (function.rows or own_settings)
+        self._settled |= own_settings
+        if bare and (subsystem or component) and self._above:
             # Left alone, the function above would pass on part of its equipment.
             self._above.faults.append(
                 f"{self._layout.place(number, 'sif')}: this row goes to {shown(function.name)}, "
@@ -256,6 +238,8 @@ class _Reader:
         if not self._function:
             return
         given = [each for each in self._added if cells[each[0]] != ""]
+        if given and self._function.lines[-1:] != [number]:
+            self._function.lines.append(number)
         stated = {c.key for i, c, _ in given if str(cells[i]).lower() not in NOT_APPLICABLE}
         for position, column, kind in given:
             cell = cells[position]

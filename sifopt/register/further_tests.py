@@ -4,9 +4,10 @@ from collections.abc import Callable, Collection, Iterator
 
 from sifopt.errors import KeyPath, shown
 from sifopt.register.cells import study_value
-from sifopt.register.functions import Function, Layout
+from sifopt.register.functions import Function
 from sifopt.register.grid import Cell, column_letters
 from sifopt.register.headers import TEST_KEYS, TEST_PREFIX, Column, key_of_test, name_of_test
+from sifopt.register.layout import Layout
 from sifopt.study import quantities
 from sifopt.study.editing import table_at
 

@@ -1,7 +1,8 @@
 """Which study key a column's header names, and in what unit."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextvars import ContextVar
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -12,6 +13,18 @@ from sifopt.study.validation import Document
 from sifopt.study.vocabulary import SYNONYMS, keys_meant, squeezed
 
 NAMES = ("sif", "subsystem", "component")
+#: The keys of which a component needs one.
+RATES: tuple[str, ...] = (
+    "lambda_du",
+    "lambda_dd",
+    "lambda_s",
+    "lambda_d",
+    "lambda_sd",
+    "lambda_su",
+)
+RATES += ("pfh", "pfd", "fixed_pfd")
+SHARES: tuple[str, ...] = ("beta", "beta_d", "beta_s", "partial_test_coverage", "coverage")
+SHARES += ("proof_test_coverage", "diagnostic_coverage", "safe_failure_fraction")
 #: The columns of keys whose own names are taken.
 _RENAMED = {
     ("subsystem", "hardware_route"): "subsystem_hardware_route",
@@ -79,6 +92,8 @@ ADDED = {
 }
 #: Recognised columns that make a row the header.
 HEADER_COLUMNS = 3
+#: A further way from a header to its key, while a file's sheet, delimiter and header are sought.
+ALSO_KNOWN: ContextVar[Callable[[str], str]] = ContextVar("also_known", default=lambda header: "")
 
 #: Headers too loose to trust: each stands for the first of its keys that no other column has.
 _LOOSE = {
@@ -89,7 +104,7 @@ _LOOSE = {
     "name": ("sif", "component"),
     "loop": ("sif",),
 }
-_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 #: How the header of a further test's column starts.
 TEST_PREFIX = re.compile(r"\s*test\s*\.", re.IGNORECASE)
 
@@ -159,9 +174,9 @@ def is_unit(text: str) -> bool:
 def _named(header: str, keys: dict[str, str]) -> Column:
     text = quantities.plain(header[:200])
     # Brackets hold a unit, or else another name, which must be for the same key.
-    units = [each.strip() for each in _BRACKETS.findall(text) if squeezed(each) not in keys]
-    aliases = {keys.get(squeezed(each)) for each in _BRACKETS.findall(text)} - {None}
-    name = _BRACKETS.sub(" ", text).strip()
+    units = [each.strip() for each in BRACKETS.findall(text) if squeezed(each) not in keys]
+    aliases = {keys.get(squeezed(each)) for each in BRACKETS.findall(text)} - {None}
+    name = BRACKETS.sub(" ", text).strip()
     splits = [
         (name[: cut.start()], name[cut.end() :])
         for cut in re.finditer(r" in |[ _,]+|(?=[%/])", name)
@@ -194,7 +209,13 @@ def _column(header: str, added: bool = False) -> Column:
 
 def recognised(headers: Sequence[str]) -> int:
     """How many different keys a row names. It is quick enough to try on any row."""
-    return len({_column(header).key for header in headers if header} - {""})
+    also = ALSO_KNOWN.get()
+    return len({_column(header).key or also(header) for header in headers if header} - {""})
+
+
+def column_of(header: str) -> Column:
+    """One header's key and unit, whatever the other headers are."""
+    return _column(header, added=True)
 
 
 def columns_of(headers: Sequence[str]) -> list[Column]:
@@ -225,11 +246,16 @@ def column_key(path: KeyPath, document: Document) -> str:
     return f"test.{table_at(document, path[:4])['name']}.{key}"
 
 
+def meant_by(header: str) -> list[str]:
+    """The keys that an unused header may be a misspelling of."""
+    return keys_meant(BRACKETS.sub("", header[:200]), [*NAMES, *PLACE_OF])
+
+
 def hint(header: str) -> str:
     """What an unused header may be a misspelling of, if anything."""
     if TEST_PREFIX.match(header):
         return f" (a further test's columns are test.NAME. and one of {', '.join(TEST_KEYS)})"
-    near = keys_meant(_BRACKETS.sub("", header[:200]), [*NAMES, *PLACE_OF])
+    near = meant_by(header)
     if near and near[0] in EXACT_ONLY:
         return f" (a column that can raise a SIL is read only if headed exactly {near[0]})"
     return f" (did you mean {' or '.join(dict.fromkeys(near))}?)" if near else ""

@@ -1,50 +1,41 @@
 """Read a register file into its functions."""
 
-import re
-from collections import Counter
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sifopt import words
 from sifopt.errors import StudyError, shown
-from sifopt.register.cells import currencies_in
+from sifopt.register import extras, footers, remarks, wide
+from sifopt.register.choices import Choices
 from sifopt.register.decimals import convention_of
 from sifopt.register.delimited import read_delimited
+from sifopt.register.doubts import bearing, cast_doubts, doubt_voted_tags
 from sifopt.register.frames import read_frame
-from sifopt.register.functions import Function, Layout, group
+from sifopt.register.functions import Function, group
 from sifopt.register.further_tests import stray_columns
-from sifopt.register.grid import Cell, Doubt, Grid, column_letters, header_row
+from sifopt.register.grid import Grid, header_row
 from sifopt.register.headers import (
+    ALSO_KNOWN,
+    BRACKETS,
     HEADER_COLUMNS,
     NAMES,
     Column,
-    columns_of,
-    hint,
     is_added,
     is_unit,
     recognised,
 )
+from sifopt.register.layout import Body, Layout, distinct
+from sifopt.register.supplied import supplied_values, supply
+from sifopt.register.titles import Header, loosely, read_header
 from sifopt.register.workbook import is_workbook, read_workbook
-from sifopt.study import capacity, schema
+from sifopt.study import capacity
 from sifopt.study.encoding import read_bytes
-from sifopt.study.quantities import plain
+from sifopt.study.vocabulary import squeezed
 
 if TYPE_CHECKING:
     import pandas
-
-_LIKE_FRACTION = re.compile(r"0?[.,]0*[1-9]\d*")
-_SHARES: tuple[str, ...] = (
-    "beta",
-    "beta_d",
-    "beta_s",
-    "partial_test_coverage",
-    "proof_test_coverage",
-)
-_SHARES += ("diagnostic_coverage", "safe_failure_fraction", "coverage")
-_LIKE_MODE = re.compile(r"mode|demand", re.IGNORECASE)
-_HIGH_DEMAND = re.compile(r"high\W*demand(\W*mode)?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -55,7 +46,11 @@ class Register:
     functions: list[Function]
     warnings: list[str]
     #: Why some added columns, by their keys, can be read for no function.
-    misfits: dict[str, str] = field(default_factory=dict)
+    misfits: dict[str, str]
+    header: Header
+    #: What each row is that holds no part of a function.
+    skipped: dict[int, str]
+    choices: Choices = field(default_factory=Choices)
 
 
 def _grid(path: "Path | pandas.DataFrame", sheet: str | None, encoding: str | None) -> Grid:
@@ -75,54 +70,52 @@ def _grid(path: "Path | pandas.DataFrame", sheet: str | None, encoding: str | No
     return read_delimited(content, str(path), encoding)
 
 
-def _columns(grid: Grid, row: int, body: dict[int, list[Cell]]) -> list[Column]:
-    """The header's columns. A row of units under it is taken out of ``body``."""
-    columns = columns_of([str(cell) for cell in grid.rows[row]])
-    for index, column in enumerate(columns):
-        # A header like "Mode" could mean anything, but not with "High demand" under it.
-        if (
-            not column.key
-            and _LIKE_MODE.search(column.header)
-            and all(each.key != "demand_mode" for each in columns)
-            and any(_HIGH_DEMAND.fullmatch(str(cell)) for cell in _distinct(body, index))
-        ):
-            columns[index] = column._replace(key="demand_mode")
-    under = [str(cell).strip("()[]") for cell in body.get(row + 1, ())]
-    stated = [
-        (i, text)
-        for i, text in enumerate(under[: len(columns)])
-        if columns[i].key and text != columns[i].header
+def _find_header(read: Callable[[], Grid], choices: Choices) -> tuple[Grid, int]:
+    """The table and its header's row. Loose headers count only where no plain ones are found."""
+
+    def bare(text: str) -> str:
+        return squeezed(BRACKETS.sub("", text[:200]))
+
+    named = {bare(name) for name in choices.columns}
+
+    def mapped(text: str) -> str:
+        return bare(text) if named and bare(text) in named else ""
+
+    for also in (mapped, lambda text: mapped(text) or loosely(text)):
+        token = ALSO_KNOWN.set(also)
+        try:
+            grid = read()
+            count, row = header_row(grid.rows)
+        finally:
+            ALSO_KNOWN.reset(token)
+        if count:
+            return grid, row
+    raise StudyError(
+        f"{grid.origin}: no row looks like a header. It needs columns such as sif, subsystem, "
+        "component and lambda_du; sifopt new register.xlsx writes a template, and "
+        '--column "HEADER=key" names your own.'
+    )
+
+
+def _check_names(origin: str, row: int, header: Header) -> None:
+    keys = {column.key for column in header.columns}
+    unused = [each.header for each in header.columns if each.header and not each.key]
+    faults = [
+        f"{origin}, row {row}: there is no {name} column. Add one"
+        + f', or name it with --column "HEADER={name}"' * bool(unused)
+        + "."
+        for name in (NAMES[:1] if header.parts else NAMES)
+        if name not in keys
     ]
-    stated = [(i, text) for i, text in stated if text not in ("", "-")]
-    if (
-        stated
-        and not any(columns[i].key in NAMES for i, _ in stated)
-        and any(is_unit(t) for i, t in stated if columns[i].key not in schema.DESCRIPTION)
-    ):
-        for index, text in stated:
-            # Units that disagree are kept together, so that no cell can be read with them.
-            units = dict.fromkeys(filter(None, [columns[index].unit, plain(text)]))
-            columns[index] = columns[index]._replace(unit=" ".join(units))
-        del body[row + 1]
-    keys = Counter(column.key for column in columns if column.key and not is_added(column.key))
-    faults = [f"there is no {name} column. Add one." for name in NAMES if name not in keys]
-    for key in (key for key, count in keys.items() if count > 1):
-        twins = [
-            f"{column_letters(i)} {shown(c.header)}" for i, c in enumerate(columns) if c.key == key
-        ]
-        faults.append(f"columns {words.listing(twins)} all give {key}. Keep one.")
     if faults:
-        raise StudyError("\n".join(f"{grid.origin}, row {row}: {fault}" for fault in faults))
-    return columns
+        faults += [f"Unused columns: {words.names(unused, 40)}."] if unused else []
+        raise StudyError("\n".join(faults))
 
 
-def _distinct(body: dict[int, list[Cell]], index: int) -> set[Cell]:
-    return {cells[index] for cells in body.values() if index < len(cells)}
-
-
-def _check_one_header(origin: str, columns: list[Column], body: dict[int, list[Cell]]) -> None:
+def _check_one_header(origin: str, columns: list[Column], body: Body) -> None:
     """Rows under a second, different header or row of units would be read by the first."""
-    component = [column.key for column in columns].index("component")
+    keys = [column.key for column in columns]
+    component = keys.index("component" if "component" in keys else "sif")
     for number, cells in body.items():
         name = str(cells[component]) if component < len(cells) else ""
         if name and not recognised([name]):
@@ -143,104 +136,71 @@ def _check_one_header(origin: str, columns: list[Column], body: dict[int, list[C
             )
 
 
-def _notes(columns: list[Column], body: dict[int, list[Cell]]) -> Iterator[str]:
-    filled = {i for cells in body.values() for i, cell in enumerate(cells) if cell != ""}
-    unused = []
-    for index in sorted(filled | set(range(len(columns)))):
-        header, key, _ = columns[index] if index < len(columns) else Column("")
-        if not key and (header or index in filled):
-            unused.append(f"{column_letters(index)} {shown(header)}{hint(header)}")
-    if unused:
-        yield f"Unused columns: {', '.join(unused)}."
-    for index, column in enumerate(columns):
-        if column.unit != "%" or column.study_key not in _SHARES:
-            continue
-        small = [
-            n
-            for n, cells in body.items()
-            if index < len(cells) and _LIKE_FRACTION.fullmatch(str(cells[index]))
-        ]
-        if small:
-            yield (
-                f"Column {column_letters(index)} {shown(column.header)} is in percent, "
-                "yet is below 1 in row "
-                f"{words.listing(list(map(str, small)))}. If that is a fraction, "
-                "multiply it by 100."
-            )
-
-
-def _currency(
-    layout: Layout, row: int, body: dict[int, list[Cell]]
-) -> tuple[str | None, dict[str, str]]:
-    """The one currency that is named, and the misfits of added columns that name another."""
-    found: set[str] = set()
-    misfits = {}
-
-    def joined(more: set[str]) -> set[str]:
-        both = found | more
-        return both - {"$"} if both & {"USD", "CAD", "AUD"} else both
-
-    def fault(currencies: set[str]) -> str:
-        return f"costs are in {words.listing(sorted(currencies))}. Use one currency."
-
-    named = [(c.key, currencies_in(c, _distinct(body, i))) for i, c in enumerate(layout.columns)]
-    found = joined({each for key, own in named if not is_added(key) for each in own})
-    if len(found) > 1:
-        raise StudyError(f"{layout.origin}, row {row}: {fault(found)}")
-    for key, own in named:
-        if len(both := joined(own)) > 1:
-            misfits[key] = f"{layout.place(row, key)}: {fault(both)}"
-        else:
-            found = both
-    return min(found, default=None), misfits
-
-
-def _cast_doubts(layout: Layout, functions: list[Function], doubts: Iterable[Doubt]) -> None:
-    """Each doubt on a cell that is used goes to the function of its row."""
-    owners = {number: each for each in functions for number in each.lines}
-    keys = {index: column.key for index, column in enumerate(layout.columns)}
-    for row, index, reason in doubts:
-        if row in owners and (index is None or keys.get(index)):
-            key = "" if index is None else keys[index]
-            owners[row].to_check.append(f"{layout.place(row, key)}: {reason}")
-
-
 def read_register(
-    path: "Path | pandas.DataFrame", sheet: str | None = None, encoding: str | None = None
+    path: "Path | pandas.DataFrame",
+    sheet: str | None = None,
+    encoding: str | None = None,
+    choices: Choices | None = None,
 ) -> Register:
     """Raises ``StudyError`` only for what spoils the whole file. Functions keep their faults."""
-    grid = _grid(path, sheet, encoding)
-    count, row = header_row(grid.rows)
-    if not count:
-        raise StudyError(
-            f"{grid.origin}: no row looks like a header. It needs columns such as sif, subsystem, "
-            "component and lambda_du; sifopt new register.xlsx writes a template."
-        )
-    body = {number: cells for number, cells in grid.rows.items() if number > row}
-    columns = _columns(grid, row, body)
+    choices = choices or Choices()
+    supplied = supplied_values(choices)
+    grid, row = _find_header(lambda: _grid(path, sheet, encoding), choices)
+    header = read_header(grid, row, choices)
+    columns = header.columns
+    _check_names(grid.origin, row, header)
     # A header repeated at a page break, with its row of units, is not a component.
-    repeats = [grid.rows[n] for n in (row, row + 1) if n in grid.rows and n not in body]
-    body = {number: cells for number, cells in body.items() if cells not in repeats}
-    _check_one_header(grid.origin, columns, body)
+    heads = [grid.rows[number] for number in header.rows]
+    skipped = {
+        number: "above the header" if number < row else "the header"
+        for number, cells in grid.rows.items()
+        if number < row or cells in heads
+    } | dict.fromkeys(header.rows, "the header")
+    below = {number: cells for number, cells in grid.rows.items() if number not in skipped}
+    extras.find_mode(header, below)
+    doubts = extras.drop_twins(header, below)
+    _check_one_header(grid.origin, columns, below)
+    convention, unused = convention_of(grid, columns, below, choices.decimal), len(header.unused)
+    sifted = footers.sift(columns, convention, below)
+    body = sifted.body
+    doubts += extras.drop_namesakes(header, body, convention)
+    if sifted.skipped or len(header.unused) > unused:
+        convention = convention_of(grid, columns, body, choices.decimal)
+    doubts += [*sifted.doubts, *extras.unused_doubts(header, body)]
     # Some programs end every row, but not the header, with a separator.
-    most_cells = (
-        max(len(columns), min(map(len, body.values()), default=0)) if grid.delimited else None
-    )
-    layout = Layout(grid.origin, columns, convention_of(grid, columns, body, None), most_cells)
-    found = list(group(layout, body.items()))
+    most = max(len(columns), min(map(len, body.values()), default=0)) if grid.delimited else None
+    layout, lines = Layout(grid.origin, columns, convention, most, supplied=set(supplied)), body
+    if header.parts:
+        lines, sources, more = wide.lengthen(columns, header.parts, body)
+        doubts += more
+        layout = replace(
+            layout,
+            columns=[*columns, *(Column("", key) for key in NAMES[1:])],
+            most_cells=most and most + len(NAMES[1:]),
+            sources=sources,
+        )
+    found = list(group(layout, lines.items()))
     functions = [each for each in found if each.rows]
     if not functions:
         raise StudyError(
             f"{grid.origin}: has no rows under its header. Add one for each component."
         )
-    _cast_doubts(layout, functions, [*grid.doubts, *layout.convention.doubts])
-    currency, misfits = _currency(layout, row, body)
-    for function in functions if currency else ():
-        function.document.setdefault("economics", {}).setdefault("currency", currency)
-    misfits |= stray_columns(layout, row, lambda index: bool(_distinct(body, index) - {""}))
-    warnings = [*grid.notes, *layout.convention.notes, *_notes(columns, body)]
+    skipped |= sifted.skipped
+    of_cells = bearing([*grid.doubts, *convention.doubts], header, skipped)
+    cast_doubts(layout, found, body, header.rows, [*of_cells, *doubts])
+    warnings = [*choices.notes, *header.notes, *grid.notes, *convention.notes]
+    warnings += [*remarks.column_notes(header, below), *remarks.row_notes(sifted.skipped, below)]
+    warnings += supply(functions, supplied)
+    currency, misfits = remarks.one_currency(layout, row, body)
+    for function in functions:
+        doubt_voted_tags(function)
+        if currency:
+            function.document.setdefault("economics", {}).setdefault("currency", currency)
+    misfits |= stray_columns(
+        layout, row, lambda index: index not in header.chosen and bool(distinct(body, index))
+    )
     if headings := [shown(each.name) for each in found if not each.rows]:
         warnings.append(
             f"Rows with a sif and nothing else are not planned: {words.listing(headings, most=20)}."
         )
-    return Register(grid.origin, functions, warnings, misfits)
+    return Register(grid.origin, functions, warnings, misfits, header, skipped, choices)

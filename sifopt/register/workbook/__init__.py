@@ -6,12 +6,10 @@ import warnings
 import zipfile
 
 from sifopt.errors import StudyError, shown, suggestion
-from sifopt.register.grid import UNCALCULATED, Grid, header_row, sheet_origin
+from sifopt.register.grid import Grid, header_row, sheet_origin
 from sifopt.register.workbook.seeing import first_rows, grid_of
 from sifopt.register.workbook.stored import Sheet, locked
 from sifopt.study import capacity
-
-__all__ = ["UNCALCULATED", "is_workbook", "read_workbook"]
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 #: Some programs export these under the name .xls.

@@ -183,7 +183,6 @@ def test_shifted_cells_and_scaled_money_are_not_misread(run):
         ([["a", "b"]], "no row looks like a header"),
         ([HEADER], "no rows under its header"),
         (table({(1, "D"): "area"}), "there is no subsystem column"),
-        (table({(1, "G"): "PTI (y)"}), "all give proof_test_interval"),
     ],
 )
 def test_a_file_that_is_no_register_is_refused(run, rows, message):
