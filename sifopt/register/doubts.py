@@ -43,15 +43,16 @@ def cast_doubts(
     """A doubt on the header is about all rows, and one on a row of no function about that above."""
     owners = {layout.source(line).row: each for each in functions for line in each.lines}
     rows = sorted(owners)
-    given: set[tuple[int, int | None, str]] = set()
+    given: set[tuple[int, int, int | None, str]] = set()
     for row, index, reason in doubts:
         if row <= max(header_rows):
             about = [r for r in rows if index is None or cell_at(body[r], index) != ""]
         else:
             about = [rows[max(bisect_right(rows, row) - 1, 0)]]
         for function in (owners[each] for each in about):
-            # A reason that holds down a column is given once, at its first cell.
-            once = id(function), -row - 1 if index is None else index, reason
+            # What holds for a whole unused column is said once, at its first cell.
+            in_use = index is None or layout.columns[index].key
+            once = id(function), row if in_use else 0, index, reason
             if once not in given:
                 given.add(once)
                 function.to_check.append(f"{layout.cell(row, index)}: {reason}")

@@ -14,12 +14,14 @@ from sifopt.register.headers import (
     EXACT_ONLY,
     NAMES,
     Column,
+    column_of,
     is_added,
     meant_by,
     table_of,
 )
 from sifopt.register.layout import Body, cell_at, distinct
 from sifopt.register.titles import Header
+from sifopt.register.wide import labelled
 from sifopt.study import quantities
 from sifopt.study.vocabulary import squeezed
 
@@ -150,6 +152,16 @@ def _likeness(title: str) -> str:
 def unused_doubts(header: Header, body: Body) -> Iterator[Doubt]:
     """The cells of each unused column that looks as if it could move a verdict."""
     for index, column in enumerate(header.columns):
-        if not (column.key or index in header.unused) and (like := _likeness(column.header)):
+        if column.key or index in header.unused:
+            continue
+        own = header.parts and (column_of(column.header).key or labelled(column.header)[1].key)
+        if own and own not in (*NAMES, "source", "type") and not is_added(own):
+            name = " ".join(column.header.split())
+            reason = (
+                "this column is not used, since it names no subsystem. Give one, as with "
+                f'--column "{name}={header.parts[-1].subsystem} {own}", or --column "{name}=none".'
+            )
+            yield from _at_cells(body, index, reason)
+        elif like := _likeness(column.header):
             reason = f"this column is not used, yet looks like {like}. {_cure(column)}"
             yield from _at_cells(body, index, reason)

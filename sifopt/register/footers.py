@@ -175,11 +175,15 @@ class _Sifter:
             return ""
         key, text = self._columns[index].key, quantities.plain(str(cells[index])[:200])
         opens = key in ("sif", "subsystem") and self._continued(row)
-        if key == "sif" and len(filled) == 1 and row > self._end and not _NOTE.match(text):
-            return ""  # a function that has no rows yet
-        if _NOTE.match(text) and not (opens and self._has(cells, self._figures)):
-            return "" if key == "sif" and len(filled) == 1 and not opens else "a note"
         wordy = len(text.split()) >= _SENTENCE_WORDS
+        if _NOTE.match(text):
+            return (
+                ""
+                if (opens or key == "component") and self._has(cells, self._figures)
+                else "a note"
+            )
+        if key == "sif" and not (_MARK.match(text) or ":" in text):
+            return ""  # a function that is not filled in yet
         if opens or self._has(cells, self._figures) or key in _FREE_TEXT:
             return ""
         equipment = [

@@ -196,11 +196,13 @@ class _Reader:
         function, index = self._enter(sif, subsystem, number)
         document, at = function.document, ("subsystem", index)
         own_settings = any(cells[i] != "" for i, _, kind in self._settings if not kind)
-        bare = self._settled and not (function.rows or own_settings)
+        bare = self._settled and not (function.rows or own_settings or self._layout.sources)
         self._settled |= own_settings
         if bare and (subsystem or component) and self._above:
             # Left alone, the function above would pass on part of its equipment.
-            self._above.faults.append(
+            # With --set, a function may well have no settings of its own.
+            supplied = any(not PLACE_OF[key][0] for key in self._layout.supplied)
+            (self._above.to_check if supplied else self._above.faults).append(
                 f"{self._layout.place(number, 'sif')}: this row goes to {shown(function.name)}, "
                 "which has no settings of its own, "
                 "and may belong here. Clear the stray sif cell, or give that function its settings."

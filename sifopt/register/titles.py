@@ -213,6 +213,8 @@ def _titles(grid: Grid, row: int) -> _Titles:
         return one
     two, keys = _two_rows(grid, row - 1), one.keys()
     used = list(filter(None, keys))
+    if _is_translation(one, above):
+        one.rows = two.rows
     if not {*NAMES} <= {*used} or len(used) > len({*used}):
         return two if two.size() > one.size() else one
     # The lower row is a whole header, to which the upper can only add.
@@ -237,11 +239,12 @@ def _matching(name: str, headers: Sequence[str]) -> list[int]:
 
 def _mapped(name: str, target: str, header: str) -> str:
     """The header that says what ``--column`` does. The column keeps its unit."""
-    column = column_of(target) if column_of(target).key else wide.labelled(target)[1]
+    near = question(keys_meant(target, [*NAMES, *PLACE_OF]))
+    column = column_of(target) if column_of(target).key or near else wide.labelled(target)[1]
     if not column.key:
         raise StudyError(
             f"--column {shown(f'{name}={target}')}: {shown(target)} is no key. "
-            + (question(keys_meant(target, [*NAMES, *PLACE_OF])) or "Give a study's key, or none.")
+            + (near or "Give a study's key, or none.")
         )
     if column.unit or column.key in (*NAMES, *EXACT_ONLY, *schema.DESCRIPTION):
         return target

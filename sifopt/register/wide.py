@@ -36,6 +36,8 @@ _OF_RESULTS = re.compile(
 _WORD = re.compile(r"[(\[][^()\[\]]*[)\]]|[^\s_:,()\[\]]+")
 _NAMING = ("tag", "tags", "tagno", "tagnumber", "name", "id")
 _LONGEST_LABEL = 4
+#: The keys that one unlabelled column gives to every subsystem.
+_FOR_ALL = ("proof_test_interval", "current_proof_test_interval", "mttr", "mrt")
 
 
 @dataclass
@@ -86,9 +88,13 @@ def _labels(
 ) -> list[tuple[str, Column]]:
     """Each column's label, if it has one, and its key."""
     found = []
+    voted = {label for label, own in map(labelled, titles) if own.key == "voting"}
     for index, (title, column) in enumerate(zip(titles, columns, strict=True)):
         label, own = labelled(chosen.get(index, title))
-        whole = column_of(chosen.get(index, title)).key and squeezed(title) not in _ROLES
+        # In "PTI (mo)" the brackets hold a unit, and in "PTI (Sensor)" a label.
+        plain = column_of(chosen.get(index, title))
+        bracketed = plain.unit and (squeezed(label) in _ROLES or label in voted)
+        whole = plain.key and not bracketed and squeezed(title) not in _ROLES
         of_function = column.key and not column.place[0] and column.key != "component"
         beside_role = len(title) > len(column.header) and _first_role(title)
         if of_function and beside_role and index not in chosen:
@@ -175,8 +181,13 @@ def regroup(
     loose = {i: c for i, (label, c) in enumerate(found) if c.key and not label}
     if len({each.subsystem for each in parts}) <= any(c.key in RATES for c in loose.values()):
         return columns, []
-    # A rate for the whole row is the function's result, and no component's.
-    loose = {i: c for i, c in loose.items() if c.key not in (*RATES, "subsystem", "component")}
+    # An unlabelled rate is the function's result, and a coverage may be just the valve's.
+    loose = {
+        i: c
+        for i, c in loose.items()
+        if c.key not in ("subsystem", "component")
+        and (not c.place[0] or c.key in _FOR_ALL or i in (chosen or ()))
+    }
     for part in parts:
         fellows = [i for each in parts if each.subsystem == part.subsystem for i in each.columns]
         taken = {found[i][1].key for i in part.columns}
