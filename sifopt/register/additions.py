@@ -19,11 +19,10 @@ from sifopt.errors import Mistake, shown
 from sifopt.register.cells import study_value
 from sifopt.register.functions import Function
 from sifopt.register.further_tests import enter_test, uncovered
-from sifopt.register.grid import column_letters
+from sifopt.register.grid import UNCALCULATED, column_letters
 from sifopt.register.headers import column_key, is_added, name_of_test
 from sifopt.register.reading import Register
 from sifopt.register.subjects import Misfits, added_keys, spread, titled, vital_keys
-from sifopt.register.workbook import UNCALCULATED
 from sifopt.study import capacity, quantities, values
 from sifopt.study.editing import table_at
 from sifopt.study.schema import DESCRIPTION

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 
 from sifopt.errors import KeyPath, Mistake, shown
 from sifopt.register.cells import NOT_APPLICABLE, study_value
-from sifopt.register.grid import Cell
+from sifopt.register.grid import UNCALCULATED, Cell
 from sifopt.register.headers import (
     NAMES,
     PLACE_OF,
@@ -20,7 +20,6 @@ from sifopt.register.headers import (
     table_of,
 )
 from sifopt.register.layout import Layout
-from sifopt.register.workbook import UNCALCULATED
 from sifopt.study import quantities, schema
 from sifopt.study.editing import table_at
 from sifopt.study.validation import Document
