@@ -7,6 +7,7 @@ import numpy as np
 from objectives.activity import Activity
 from objectives.discounting import Discount
 from objectives.equipment import Equipment, Setting
+from objectives.sil import HIGH_DEMAND
 from pfdavg.arrays import Floats
 from pfdavg.schedule import INSTANT
 
@@ -41,6 +42,16 @@ def cost_of_turnarounds(setting: Setting) -> float:
     return setting.turnaround_cost * paid / discount.annuity(setting.mission)
 
 
+def price_of_risk(setting: Setting) -> float:
+    """The yearly cost of a PFDavg of 1, or in high demand a PFH of 1."""
+    economics = setting.economics
+    discount = Discount(economics.discount_rate)
+    # In high demand, every failure is soon met by a demand.
+    rate = 1.0 if setting.mode is HIGH_DEMAND else economics.demand_rate
+    demands = rate * discount.steady(setting.mission)
+    return demands * economics.accident_cost / discount.annuity(setting.mission)
+
+
 def cost_items(
     equipment: Equipment, activity: Activity, mean: Floats, setting: Setting
 ) -> dict[str, Floats]:
@@ -54,9 +65,6 @@ def cost_items(
     hardware, modification = outlay = np.empty((2, len(tested)))
     for each in set(tested.tolist()):
         outlay.T[tested == each] = _outlay(equipment, each)
-    # In high demand, every failure is soon met by a demand.
-    rate = 1.0 if equipment.hardware.high_demand else economics.demand_rate
-    demands = rate * discount.steady(setting.mission)
     present_values = {
         "hardware": hardware,
         "modification": modification,
@@ -69,7 +77,7 @@ def cost_items(
         "repairs": activity.paid_repairs * prices.repair_cost,
         "wear": activity.stroke_wear,
         "trips": activity.paid_trips * economics.spurious_trip_cost,
-        "risk": mean * demands * economics.accident_cost,
     }
     annuity = discount.annuity(setting.mission)
-    return {item: value / annuity for item, value in present_values.items()}
+    yearly = {item: value / annuity for item, value in present_values.items()}
+    return yearly | {"risk": mean * price_of_risk(setting)}

@@ -117,6 +117,14 @@ class Selection:
         order = order_by(totals, [*problem.preference, problem.risk])
         return designs.take(order[problem.meets_goal(totals[order])][:1])
 
+    def passing(self, columns: Sequence[int]) -> Floats:
+        """These totals of the designs that meet the goal, where no other is lower in all."""
+        problem, goal = self._problem, self._problem.goal
+        assert goal is not None
+        totals = self._allowed(self._candidates(columns, goal.level, goal.risk))[1]
+        totals = totals[problem.meets_goal(totals)][:, columns]
+        return totals[nondominated(significant(totals))]
+
     def safest(self, level: int = 0) -> Designs:
         """The design of lowest risk at this level or above; empty if there is none."""
         problem = self._problem

@@ -7,6 +7,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from copy import deepcopy
 from dataclasses import dataclass, fields, replace
+from datetime import date
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -30,7 +31,7 @@ from sifopt.storage.folder import Folder
 from sifopt.study import capacity, files, values
 from sifopt.study import study as studies
 from sifopt.study.editing import plain_data
-from sifopt.study.files import StudyLike, as_study
+from sifopt.study.files import CASES, StudyLike, as_study, case_names
 from sifopt.study.inputs import replaced
 
 if TYPE_CHECKING:
@@ -280,6 +281,13 @@ def sweep(
     return frame
 
 
+def _register_at(register: PathLike) -> Path:
+    """A file, or else the bundled register of that name."""
+    path = _path(register)
+    bundled = str(path) in case_names(".csv") and not path.is_file()
+    return CASES / f"{path}.csv" if bundled else path
+
+
 def _register_name(source: "Path | DataFrame") -> str:
     return source.name if isinstance(source, Path) else "DataFrame"
 
@@ -321,6 +329,9 @@ def plan_plant(
     settings: Mapping[str, object] | None = None,
     decimal: str | None = None,
     choices: PathLike | None = None,
+    max_tests_per_year: float | str | None = None,
+    time_limit: float | str | None = None,
+    start: date | str | None = None,
     out: PathLike | None = None,
     progress: bool = False,
 ) -> Plant:
@@ -330,22 +341,27 @@ def plan_plant(
     A function with a mistake is not planned: it has an ``error``, and ``totals`` counts it.
     """
     from sifopt.plant import running
+    from sifopt.plant.together import Terms
     from sifopt.plant.workers import Workers
     from sifopt.register.choices import FILE, parse, saved_bytes
 
     if workers is not None:
         workers = values.option("workers", values.whole(1, capacity.WORKERS), plain_data(workers))
+    terms = Terms.parse(plain_data(max_tests_per_year), plain_data(time_limit))
+    first_day = None if start is None else values.option("--start", values.day, start)
+    if first_day and out is None:
+        raise StudyError("--start dates schedule.csv, which only --out writes. Add --out FOLDER.")
     pool, say = Workers(workers, scheduler), note if progress else lambda text: None
-    source = _path(register) if isinstance(register, str | os.PathLike) else register
+    source = _register_at(register) if isinstance(register, str | os.PathLike) else register
     read = _read(source, sheet, encoding, parse(columns, settings, decimal), choices, out)
     folder = (
         None if out is None else Folder(_path(out), [source] if isinstance(source, Path) else [])
     )
-    with progress_bar("Functions planned", progress) as update:
-        plant = running.plan_plant(
-            read, turnaround, pool, folder.path if folder else None, update, say
-        )
+    stage = partial(progress_bar, shown=progress)
+    path = folder.path if folder else None
+    plant = running.plan_plant(read, turnaround, terms, pool, path, stage, say)
     if folder:
+        from sifopt.output import schedule
         from sifopt.output.plant_files import plant_files
         from sifopt.output.study_copies import write_replacing
 
@@ -353,7 +369,9 @@ def plan_plant(
         revised = columns or settings or decimal is not None or choices is not None
         if read.choices.options() or (revised and (folder.path / FILE).exists()):
             written[FILE] = saved_bytes(read.choices, _register_name(source))
-        write_replacing(folder, written, say)
+        if first_day:
+            written[schedule.FILE] = schedule.schedule_bytes(plant, first_day)
+        write_replacing(folder, written, say, "" if first_day else schedule.FILE)
     return _as(Plant, plant)
 
 
@@ -374,7 +392,9 @@ def preview_plant(
     from sifopt.plant.running import prepare
     from sifopt.register.choices import parse
 
-    read = _read(_path(register), sheet, encoding, parse(columns, settings, decimal), choices, out)
+    read = _read(
+        _register_at(register), sheet, encoding, parse(columns, settings, decimal), choices, out
+    )
     return preview(prepare(read, turnaround)[0])
 
 

@@ -14,7 +14,7 @@ from sifopt.output.tables import csv_bytes
 #: The most seconds and megabytes for a thousand functions.
 TARGET = (20, 500)
 
-_HEADER = (
+HEADER = (
     "sif,target_sil,mission_time (y),spurious_trip_cost,subsystem,voting,current_voting,"
     "proof_test_interval (mo),current_proof_test_interval (mo),partial_test_interval (d),"
     "current_partial_test_interval (d),beta (%),mttr (h),proof_test_cost,partial_test_cost,"
@@ -22,7 +22,7 @@ _HEADER = (
     "lambda_du (FIT)"
 )
 #: Three subsystems with 8, 3 and 24 options. Each row ends in a typical rate.
-_ROWS = (
+ROWS = (
     "{},2,15,50000,Sensors,1oo2|2oo3,2oo3,12|24|36|48,12,,,5,8,250,,,Sensor,500,,95,500",
     ",,,,Solver,1oo1,,12|24|48,12,,,,8,700,,,Solver,1000,,99,100",
     ",,,,Valves,1oo1|1oo2,1oo2,12|24|36|48,12,none|30|90,none,10,24,2000,80,30000,Valve,500,60,90,1200",
@@ -34,7 +34,7 @@ def _rows(functions: int) -> Iterator[list[str]]:
     """Every component has a rate of its own, so that no subsystem is scored for two."""
     rng = np.random.default_rng(0)
     for index in range(functions):
-        for row in _ROWS:
+        for row in ROWS:
             *cells, rate = row.format(f"SIF-{index}").split(",")
             yield [*cells, f"{float(rate) * rng.uniform(0.5, 1.5):.4f}"]
 
@@ -42,7 +42,7 @@ def _rows(functions: int) -> Iterator[list[str]]:
 def _row(functions: int, workers: bool, files: bool) -> list[str]:
     folder = Path(tempfile.mkdtemp())
     try:
-        (folder / "r.csv").write_bytes(csv_bytes(_HEADER.split(","), _rows(functions)))
+        (folder / "r.csv").write_bytes(csv_bytes(HEADER.split(","), _rows(functions)))
         options = ["--workers", "2"] * workers + ["--out", str(folder / "out")] * files
         seconds, megabytes = once([*SIFOPT, "plant", str(folder / "r.csv"), *options])
     finally:

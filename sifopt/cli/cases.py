@@ -9,15 +9,15 @@ from sifopt.errors import StudyError, shown, suggestion
 from sifopt.output.progress import note
 
 
-def _question(study_text: str) -> str:
-    """The question that a case answers, which is its first comment line."""
-    comments = (line for line in study_text.splitlines() if line.startswith("#"))
-    return next(comments, "").lstrip("#").strip()
+def _question(text: str) -> str:
+    """The question that a case answers, which is a study's first comment or a register's title."""
+    comments = (line for line in text.splitlines() if line.startswith("#"))
+    return next(comments, text.partition("\n")[0]).lstrip("#").strip()
 
 
 def cases(
     name: Annotated[
-        str | None, typer.Argument(metavar="[NAME]", help="Print this case's study file.")
+        str | None, typer.Argument(metavar="[NAME]", help="Print this case's file.")
     ] = None,
     json: JsonOption = False,
 ) -> None:
@@ -25,16 +25,20 @@ def cases(
     from sifopt.output.screen import Screen
     from sifopt.study.files import CASES, case_names
 
-    texts = {each: (CASES / f"{each}.toml").read_text("utf-8") for each in case_names()}
+    kinds = {each: kind for kind in ("toml", "csv") for each in case_names(f".{kind}")}
+    texts = {each: (CASES / f"{each}.{kind}").read_text("utf-8") for each, kind in kinds.items()}
     listed = {each: {"name": each, "question": _question(text)} for each, text in texts.items()}
     if name is None and json:
-        print_json({"cases": list(listed.values())})
+        lists = {"cases": case_names(), "registers": case_names(".csv")}
+        print_json({key: [listed[each] for each in names] for key, names in lists.items()})
     elif name is None:
         Screen().table(["Case", "Question"], [list(row.values()) for row in listed.values()], 2)
         note("\nRun one: sifopt optimize NAME\nCopy one: sifopt cases NAME > study.toml")
+        for each in case_names(".csv"):
+            note(f"{each} is a register: sifopt plant {each}")
     elif name not in texts:
         raise StudyError(f"{shown(name)} is not a bundled case. {suggestion(name, list(texts))}")
     elif json:
-        print_json(listed[name] | {"toml": texts[name]})
+        print_json(listed[name] | {kinds[name]: texts[name]})
     else:
         print(texts[name], end="")

@@ -33,8 +33,23 @@ def _refuse_errors(sifs: list[dict[str, Any]], outcome: str) -> None:
 
 
 def plant(
-    register: Annotated[Path, typer.Argument(metavar="REGISTER", help="A CSV file or a workbook.")],
+    register: Annotated[
+        Path, typer.Argument(metavar="REGISTER", help="A CSV file, a workbook or a bundled case.")
+    ],
     turnaround: TurnaroundOption = None,
+    max_tests_per_year: Annotated[
+        str | None, typer.Option(metavar="N", help="The most tests a year for the whole plant.")
+    ] = None,
+    start: Annotated[
+        str | None,
+        typer.Option(
+            metavar="DATE", help="Write schedule.csv to --out, from a day like 2027-03-01."
+        ),
+    ] = None,
+    time_limit: Annotated[
+        str | None,
+        typer.Option(metavar="SECONDS", help="For choosing the plan of a plant as a whole (120)."),
+    ] = None,
     workers: Annotated[
         str | None, typer.Option(metavar="N", help="Start a local Dask cluster of N processes.")
     ] = None,
@@ -99,11 +114,15 @@ def plant(
         register,
         workers=None if workers is None else values.option("--workers", parse, workers),
         scheduler=scheduler,
+        max_tests_per_year=max_tests_per_year,
+        time_limit=time_limit,
+        start=start,
         progress=True,
         **reading,
     )
     respond(planned, json, lambda: show_plant(planned))
     if out:
         kept = f", {FILE}" * bool(planned.register.choices.options())
+        kept += ", schedule.csv" * (start is not None)
         note(f"\nWrote plant.html, plant.xlsx, plant.json{kept} and studies/ to {out}")
     _refuse_errors(planned.sifs, "is not planned")

@@ -1,6 +1,7 @@
 """The files that ``--out`` receives from ``plant``."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,21 +9,15 @@ from objectives.sil import HIGH_DEMAND, LOW_DEMAND
 from pfdavg.schedule import FURTHER
 from sifopt import words
 from sifopt.output import plant_summary, verification
+from sifopt.output.plant_front import front_chart
 from sifopt.output.report.bars import BarTable, stacked
 from sifopt.output.report.rendering import render
 from sifopt.output.sheets import Sheet, workbook_bytes
 from sifopt.output.study_copies import FOLDER, stamped
 from sifopt.output.summary import DISCLAIMER
 from sifopt.output.tables import SUBSYSTEM_COLUMNS
-from sifopt.plant.totals import (
-    OTHER_WORK,
-    Plant,
-    fails_today,
-    in_high_demand,
-    planned_design,
-    saving,
-    workload,
-)
+from sifopt.plant.accounts import planned_design
+from sifopt.plant.totals import OTHER_WORK, Plant, fails_today, in_high_demand, workload
 from sifopt.plant.workload import WORK
 from sifopt.storage.json_text import json_text
 from sifopt.storage.version import __version__
@@ -58,10 +53,10 @@ def _study_files(plant: Plant) -> list[str | None]:
     return names
 
 
-def _doubts(reasons: list[str]) -> bytes:
-    """Comments that head a study file whose reading is in doubt."""
-    lines = (" ".join(words.printable(each).split()) for each in reasons)
-    return "".join(f"# TO CHECK: {line}\n" for line in lines).encode()
+def _comments(title: str, texts: list[str]) -> bytes:
+    """Lines to head a study file."""
+    lines = (" ".join(words.printable(each).split()) for each in texts)
+    return "".join(f"# {title}: {line}\n" for line in lines).encode()
 
 
 def _cell(design: dict[str, Any], key: str) -> Any:
@@ -86,7 +81,7 @@ def _functions_sheet(plant: Plant, files: list[str | None]) -> Sheet:
     more += [key for key in OTHER_WORK if any(design.get(key) for design in designs)]
     figures, further = ([*keys, *(f"current {key}" for key in keys)] for keys in (_FIGURES, more))
     rows = (
-        [sif["name"], sif["status"], saving(sif)]
+        [sif["name"], sif["status"], sif["savings_per_year"]]
         + [*(_cell(design, key) for design in pair for key in _FIGURES), file]
         + [_cell(design, key) for design in pair for key in more]
         + [" ".join(sif["to_check"]) or None] * doubted
@@ -149,6 +144,9 @@ def _sheets(
     )
     yield _functions_sheet(plant, files)
     yield _plans_sheet(plant)
+    if plant.shared:
+        rows = ([_cell(item, key) for key in item] for item in plant.shared)
+        yield Sheet("Shared", list(plant.shared[0]), rows, [plant_summary.SHARED_RULE])
     measure = plant_summary.measure(plant.sifs)
     checked = (title.replace(LOW_DEMAND.name, measure) for title in verification.COLUMNS)
     header = ["Function", "Status", "Plan", "SIL", "Capped by", *checked, "To check"]
@@ -166,6 +164,7 @@ def _sheets(
     yield Sheet(
         "Workload", ["Month", *work], ([month, *counts] for month, counts in enumerate(months, 1))
     )
+    yield Sheet("Front", ["tests_per_year", "cost_per_year"], map(list, plant.front))
     messages = (
         [sif["name"], kind, text]
         for sif in plant.sifs
@@ -201,12 +200,18 @@ def plant_files(plant: Plant) -> dict[str, bytes]:
         summary=plant_summary,
         failing=list(filter(fails_today, plant.sifs)),
         workload=_workload_table(work, months),
+        front=front_chart(plant),
         months=min(len(months), _MONTHS_SHOWN),
     )
     turnaround = plant.totals["turnaround_interval_h"]
+    plans = defaultdict(list)
+    for item in plant.shared:
+        for name in item["functions"]:
+            plans[name].append(f"The plant's plan for {item['shared_as']} is {item['plan']}.")
     studies = {
         file: stamped(
-            _doubts(function.to_check)
+            _comments("TO CHECK", function.to_check)
+            + _comments("SHARED", plans[function.name])
             + toml_bytes(at_turnaround(function.document, turnaround, today))
         )
         for file, function, today in zip(

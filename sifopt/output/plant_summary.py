@@ -9,25 +9,41 @@ from objectives.sil import HIGH_DEMAND, LOW_DEMAND
 from sifopt import words
 from sifopt.output.screen import Screen
 from sifopt.output.summary import CAPS, TextTable, tabled
-from sifopt.plant.totals import (
-    OTHER_WORK,
-    Plant,
-    Sif,
-    in_high_demand,
-    planned_design,
-    saving,
-)
+from sifopt.plant import joint
+from sifopt.plant.accounts import Sif, planned_design
+from sifopt.plant.totals import OTHER_WORK, Plant, in_high_demand
 from sifopt.scoring import caps
 from sifopt.scoring.cautions.defaults import default_key
 from sifopt.search import turnarounds
 
-_MOST_ROWS = 15
+_MOST_ROWS, _MOST_SHARED = 15, 8
 #: Quoted values and figures, but not a column's header.
 _PARTICULARS = re.compile(r'(?<![A-Z] )(?<!\S)"[^"]*"(?:, | and )?|[\d.,]*\d')
+_UNPROVEN = {
+    joint.SAMPLED: "Some choices, such as continuous intervals, are not searched in full.",
+    joint.CONFIDENCE: "target_confidence is met by asking more of a function until it passes.",
+    joint.TIME: "The solver ran out of time: raise --time-limit.",
+    joint.CLOSE: "On a plant this large, the solver stops when it is this close.",
+}
+SHARED_RULE = (
+    "Shared equipment counts once in the totals. A function's tests and cost include all of it, "
+    "and its saving none."
+)
 
 
 def _money(plant: Plant, amount: float) -> str:
     return f"{words.amount(amount)} {plant.totals['currency']}".strip()
+
+
+def _proof(plant: Plant) -> list[str]:
+    """What binds the plant as a whole, and whether its plan is proven."""
+    cap, gap = plant.totals["max_tests_per_year"], plant.totals["optimality_gap"]
+    within = "" if cap is None else f" within {words.amount(cap)} tests a year"
+    if not gap:
+        return [f"No cheaper plan{within} exists: this is proven."] * bool(within or plant.shared)
+    bound = f": another may cost up to {words.percent(gap)} less" * (gap < 0.995)
+    causes = " ".join(_UNPROVEN[each] for each in plant.unproven)
+    return [f"The plan is not proven the cheapest{within}{bound}. {causes}"]
 
 
 def headlines(plant: Plant) -> list[str]:
@@ -63,16 +79,22 @@ def headlines(plant: Plant) -> list[str]:
         f"{f'and {words.amount(replaced)} replacements ' * bool(replaced)}a year and costs "
         f"{_money(plant, totals['cost_per_year'])} a year."
     )
-    if compared := sum(saving(sif) is not None for sif in plant.sifs):
+    lines += _proof(plant)
+    if compared := sum(sif["savings_per_year"] is not None for sif in plant.sifs):
         amount = totals["savings_per_year"]
         lines.append(
             f"Against today it {'saves' if amount >= 0 else 'costs a further'} "
             f"{_money(plant, abs(amount))} a year, "
             f"counting the functions that have both plans ({compared:,})."
         )
-        if abs(rest := amount - sum(saving(sif) or 0 for sif in plant.sifs)) >= 0.5:
+        own = sum(each["savings_per_year"] or 0 for each in (*plant.sifs, *plant.shared))
+        if abs(rest := amount - own) >= 0.5:
+            causes = ["change of turnarounds itself"] * bool(plant.turnarounds)
+            idle = any(each["savings_per_year"] is None for each in plant.shared)
+            causes += ["equipment that functions without both plans share"] * (idle or not causes)
             lines.append(
-                f"The change of turnarounds itself {'saves' if rest > 0 else 'costs'} "
+                f"The {', with the '.join(causes)}{',' * (len(causes) > 1)} "
+                f"{'saves' if rest > 0 else 'costs'} "
                 f"{_money(plant, abs(rest))} of that, which is in no function's saving."
             )
     return lines
@@ -105,7 +127,34 @@ def turnaround_table(plant: Plant, most: int = 4) -> TextTable:
         "Tests/y": lambda each: words.amount(each["tests_per_year"]),
         "Cost/y": lambda each: words.amount(each["cost_per_year"]),
     }
+    if not all(each["within_cap"] for each in plant.turnarounds):
+        columns["Within the cap"] = lambda each: "yes" if each["within_cap"] else "no"
     return tabled(plant.turnarounds, columns)
+
+
+def _extra(item: dict[str, Any]) -> str:
+    tests = item["extra_tests_per_year"]
+    return f"{words.amount(tests)} tests" if tests else words.amount(item["extra_cost_per_year"])
+
+
+def _set_by(item: dict[str, Any], capped: bool) -> str:
+    dearer = item["extra_cost_per_year"] or item["extra_tests_per_year"]
+    return words.listing(item["set_by"] or ["the cap" if dearer and capped else "none"], 3)
+
+
+def shared_table(plant: Plant, most: int | None = None) -> TextTable:
+    """Each shared item, from the one whose functions' needs cost most."""
+    capped = plant.totals["max_tests_per_year"] is not None
+    columns: dict[str, Callable[[dict[str, Any]], str]] = {
+        "Shared": lambda item: item["shared_as"],
+        "Plan": lambda item: item["plan"],
+        "Set by": lambda item: _set_by(item, capped),
+        "Which costs/y": _extra,
+        "Serves": lambda item: f"{len(item['functions']):,}",
+        "Cost/y": lambda item: words.amount(item["cost_per_year"]),
+        "Saving/y": lambda item: words.amount(item["savings_per_year"]),
+    }
+    return tabled(sorted(plant.shared, key=lambda s: -s["extra_cost_per_year"])[:most], columns)
 
 
 def marked_status(sif: Sif) -> str:
@@ -179,7 +228,7 @@ def function_table(sifs: list[Sif]) -> TextTable:
         "Margin": _planned("margin", words.percent),
         "Tests/y": _planned("tests_per_year", words.amount),
         "Cost/y": _planned("cost_per_year", words.amount),
-        "Saving/y": lambda sif: words.amount(saving(sif)),
+        "Saving/y": lambda sif: words.amount(sif["savings_per_year"]),
     }
     return tabled(sifs, columns)
 
@@ -218,8 +267,13 @@ def show_plant(plant: Plant) -> None:
     screen.table(*attention_table(plant), left=2)
     if len(plant.sifs) > _MOST_ROWS:
         screen.notes([f"and {len(plant.sifs) - _MOST_ROWS:,} more; --out writes them all."])
+    if plant.shared:
+        screen.line()
+        screen.table(*shared_table(plant, _MOST_SHARED), left=3)
+        if len(plant.shared) > _MOST_SHARED:
+            screen.notes([f"and {len(plant.shared) - _MOST_SHARED:,} more shared items."])
     screen.line()
-    screen.notes([shutdown_rule(plant)])
+    screen.notes([*[SHARED_RULE] * bool(plant.shared), shutdown_rule(plant)])
     screen.bullets("To check", doubts(plant.sifs, _MOST_ROWS))
     held = [
         f"{sif['name']}: {text}"

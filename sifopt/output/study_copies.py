@@ -31,8 +31,18 @@ def _folded(path: Path) -> str:
     return unicodedata.normalize("NFD", path.as_posix()).casefold()
 
 
-def write_replacing(folder: Folder, files: Mapping[str, bytes], say: Callable[[str], None]) -> None:
-    """Write the files. Unedited studies go, and edited ones that are in the way are set aside."""
+def _set_aside(path: Path, word: str) -> Path:
+    names = (path.with_suffix(f".{word}-{number}{path.suffix}") for number in count(1))
+    return next(name for name in names if not name.exists())
+
+
+def write_replacing(
+    folder: Folder, files: Mapping[str, bytes], say: Callable[[str], None], outdated: str = ""
+) -> None:
+    """Write the files. Unedited studies go, and edited ones that are in the way are set aside.
+
+    So is the file named ``outdated``, which would pass for a part of these results.
+    """
     wanted = {_folded(folder.path / name) for name in files}
     displaced: dict[Path, Path | None] = {}
     with writing(folder.path):
@@ -40,8 +50,11 @@ def write_replacing(folder: Folder, files: Mapping[str, bytes], say: Callable[[s
             if _unedited(path):
                 displaced[path] = None
             elif _folded(path) in wanted:
-                names = (path.with_suffix(f".edited-{number}.toml") for number in count(1))
-                displaced[path] = next(name for name in names if not name.exists())
-    folder.write(files, displaced)
+                displaced[path] = _set_aside(path, "edited")
+        stale = folder.path / outdated
+        old = {stale: _set_aside(stale, "old")} if stale.is_file() else {}
+    folder.write(files, displaced | old)
+    for name in old.values():
+        say(f"{outdated} is of an earlier plan, and is kept as {name.name}.")
     if kept := [name.name for name in displaced.values() if name]:
         say(f"Edited studies are kept as {listing(kept)}.")

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from sifopt.plant.planning import mistakes_in
+from sifopt.plant.coupling import Needs
 from sifopt.register.functions import Function
 from sifopt.register.grid import column_letters
 from sifopt.register.reading import Register
@@ -67,7 +67,7 @@ def preview(register: Register) -> Record:
     ]
     sifs = []
     for function in register.functions:
-        error = function.describe(mistakes_in(function.document))
+        error = function.describe(Needs().mistakes_in(function.document))
         doubts = [] if error else function.to_check
         status = "not read" if error else "check" if doubts else "read"
         sifs.append({"name": function.name, "status": status, "to_check": doubts, "error": error})

@@ -1,28 +1,29 @@
-"""Plan every function of a register, keeping finished ones so that they are never redone."""
+"""Plan every function of a register: alone where that is exact, and else together."""
 
-import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
-from optim.archive import Progress
+import numpy as np
+
+from optim.coupled import tradeoff
+from optim.coupled.highs import Clock
 from sifopt.errors import StudyError
-from sifopt.plant.planning import Planned, mistakes_in
+from sifopt.plant.accounts import Books
+from sifopt.plant.coupling import Coupling, Needs, bare
+from sifopt.plant.jobs import Stage, running
+from sifopt.plant.joint import Joint
+from sifopt.plant.planning import JOB, Planned
+from sifopt.plant.together import Terms, Together, plan_together
 from sifopt.plant.totals import Plant, Turnarounds, summarise
 from sifopt.plant.workers import Workers
-from sifopt.register.additions import with_additions
 from sifopt.register.reading import Register
-from sifopt.storage.lines import appending, read_lines
-from sifopt.storage.version import __version__
+from sifopt.register.sharing import with_sharing
 from sifopt.study import quantities, values
 from sifopt.study.editing import plain_data
-from sifopt.study.schema import DESCRIPTION
-from sifopt.study.study import digest_of
 
 T = TypeVar("T")
-
-STATE = Path("plant-state", "functions.jsonl")
-_STATE_FORMAT = 1
 
 
 def _stated_once(register: Register, key: str, parse: values.Parser[T]) -> tuple[T, int] | None:
@@ -51,26 +52,15 @@ def _share(register: Register, key: str, parse: values.Parser[T], given: object 
     return value
 
 
-@contextlib.contextmanager
-def _keeping(
-    out: Path | None, say: Callable[[str], None]
-) -> Iterator[Callable[[str, Planned], None]]:
-    if out is None:
-        yield lambda key, planned: None
-        return
-    with appending(out / STATE, say) as write:
-        yield lambda key, planned: write(
-            {"format": _STATE_FORMAT, "version": __version__, "key": key, "planned": planned}
-        )
-
-
-def prepare(register: Register, turnaround: object) -> tuple[Register, Turnarounds]:
+def prepare(
+    register: Register, turnaround: object, needs: Needs | None = None
+) -> tuple[Register, Turnarounds]:
     """The register with its added columns read, and the turnarounds that its functions share."""
     given = (
         values.typed_choices(turnaround) if isinstance(turnaround, str) else plain_data(turnaround)
     )
     intervals = _share(register, "turnaround_interval", values.turnarounds, given)
-    register = with_additions(register, mistakes_in)
+    register = with_sharing(register, (needs or Needs()).mistakes_in)
     today = _share(register, "current_turnaround_interval", values.interval)
     cost, payer = _stated_once(register, "turnaround_cost", quantities.number) or (0.0, 0)
     for function in register.functions:
@@ -78,44 +68,47 @@ def prepare(register: Register, turnaround: object) -> tuple[Register, Turnaroun
     return register, Turnarounds(intervals or ((today,) if today else ()), today, cost, payer)
 
 
+def _front(
+    plant: Plant, alone: Sequence[Planned], joints: Sequence[Joint], clock: Clock
+) -> list[list[float]]:
+    """The plant's least cost at some numbers of tests a year, under the chosen turnarounds."""
+    hours = [each["turnaround_interval_h"] for each in plant.turnarounds]
+    index = hours.index(plant.totals["turnaround_interval_h"]) if hours else 0
+    fronts = [np.array(each["plans"][index]["front"]) for each in alone]
+    fronts += [each.front(clock) for each in joints[index : index + 1]]
+    own = np.array([[0, plant.totals["turnaround_cost_per_year"]]])
+    points: list[list[float]] = tradeoff.added([own, *filter(len, fronts)]).tolist()
+    return points
+
+
 def plan_plant(
     register: Register,
     turnaround: object,
+    terms: Terms,
     workers: Workers,
     out: Path | None,
-    progress: Progress,
+    stage: Stage,
     say: Callable[[str], None],
 ) -> Plant:
-    """Plan the plant. With ``out``, functions unchanged since an earlier run are reused."""
-    register, candidates = prepare(register, turnaround)
-    # Words about a function are in no result, so those that differ only in them are planned once.
-    documents = [
-        {key: value for key, value in each.document.items() if key not in DESCRIPTION}
-        | {"name": each.document["name"] and "function"}
-        for each in register.functions
-    ]
-    keys = [digest_of(each) for each in documents]
-    wanted = dict(zip(keys, documents, strict=True))
-    done: dict[str, Planned] = {
-        line["key"]: line["planned"]
-        for line in (read_lines(out / STATE) if out else ())
-        if line.get("version") == __version__ and line.get("key") in wanted and "planned" in line
-    }
-    if done:
-        say(
-            f"Reusing {sum(key in done for key in keys):,} of {len(keys):,} functions from an "
-            "earlier run."
-        )
-    batches = workers.plan({key: each for key, each in wanted.items() if key not in done})
-    try:
-        with _keeping(out, say) as keep, contextlib.closing(batches):
-            for batch in batches:
-                for key, planned in batch.items():
-                    keep(key, planned)
-                done |= batch
-                progress(len(done), len(wanted))
-    except StudyError as error:
-        if not (out and done):
-            raise
-        raise StudyError(f"{error} Finished functions are kept for the next run.") from None
-    return summarise(register, [done[key] for key in keys], candidates)
+    """Plan the plant. With ``out``, finished work is kept, and the plant's front is traced."""
+    needs = Needs()
+    register, candidates = prepare(register, turnaround, needs)
+    functions = register.functions
+    documents = [bare(each.document) for each in functions]
+    coupling = Coupling(functions, documents, needs, capped=terms.cap is not None)
+    together = Together({}, [], [Books()] * (len(candidates.candidates) or 1))
+    with running(workers, out, stage, say) as run:
+        if coupling.equipment:
+            names = [each.name for each in functions]
+            together = plan_together(coupling, documents, names, terms, run, stage)
+        rest = [number for number in range(len(functions)) if number not in together.planned]
+        jobs = [documents[number] | ({JOB: {"front": True}} if out else {}) for number in rest]
+        planned = together.planned | dict(zip(rest, run("functions", jobs), strict=True))
+    in_order = [planned[number] for number in range(len(functions))]
+    plant = summarise(register, in_order, candidates, together.books, terms.cap)
+    if not out:
+        return plant
+    with stage("Tracing cost against tests (seconds of its time limit)") as progress:
+        alone = [planned[number] for number in rest if plant.sifs[number]["judged"]]
+        front = _front(plant, alone, together.joints, Clock(terms.seconds, progress))
+    return replace(plant, front=front)

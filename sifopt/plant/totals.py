@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import chain, zip_longest
+from itertools import zip_longest
 from math import fsum
 from typing import Any, NamedTuple
 
@@ -13,13 +13,14 @@ from pfdavg import exact
 from pfdavg.arrays import Ints
 from sifopt import words
 from sifopt.errors import Mistake, StudyError
+from sifopt.plant import proof
+from sifopt.plant.accounts import Books, Sif, planned_design, saving
 from sifopt.plant.planning import Planned
-from sifopt.plant.workload import by_month
+from sifopt.plant.workload import Work, by_month
 from sifopt.register.reading import Register
 from sifopt.scoring.verification import ComponentCheck
 from sifopt.search import turnarounds
 
-Sif = dict[str, Any]
 _UNPLANNED: Sif = {
     "recommended": None,
     "current": None,
@@ -33,7 +34,10 @@ _UNPLANNED: Sif = {
     "today_h": None,
     "in_words": [],
     "outlines": [],
+    "proven": True,
 }
+#: What a function's plan carries for the plant's sake, and is in no record.
+_INNER = ("checks", "today_h", "in_words", "outlines", "proven", "failings", "front", "able_alone")
 #: The work that only some plants have.
 OTHER_WORK = ("other_tests_per_year", "replacements_per_year")
 
@@ -60,7 +64,11 @@ class Plant:
     todays_turnarounds: list[float | None]  #: what each function's current plan is costed under
     #: For each function's planned design, its subsystems' names with their plans in words.
     plans: list[list[list[str]]]
-    outlines: list[str]  #: of every planned subsystem's work
+    work: list[Work]  #: of every planned piece of equipment
+    shared: list[dict[str, Any]]  #: each piece that serves several functions
+    unproven: list[str]  #: the causes of an ``optimality_gap``
+    #: Tests and the least cost a year, from the fewest tests. It is traced only for a report.
+    front: Sequence[Sequence[float]] = ()
 
     @property
     def warnings(self) -> list[str]:
@@ -69,24 +77,13 @@ class Plant:
 
     def to_dict(self) -> dict[str, Any]:
         """The plant as ``--json`` prints it."""
-        return {key: getattr(self, key) for key in ("sifs", "totals", "turnarounds", "warnings")}
-
-
-def planned_design(sif: Sif) -> dict[str, Any] | None:
-    """The design that totals count. One that fails still counts, or failing would be free."""
-    design: dict[str, Any] | None = sif["recommended"] or sif["nearest"] or sif["kept"]
-    return design
+        keys = ("sifs", "totals", "turnarounds", "warnings", "shared")
+        return {key: getattr(self, key) for key in keys}
 
 
 def in_high_demand(sif: Sif) -> bool:
     """Whether the function has figures, and is judged by PFH."""
     return (planned_design(sif) or {}).get("pfh") is not None
-
-
-def saving(sif: Sif) -> float | None:
-    """Today's yearly cost less the recommendation's, where the function has both."""
-    both = sif["recommended"] and sif["current"]
-    return sif["current"]["cost_per_year"] - sif["recommended"]["cost_per_year"] if both else None
 
 
 def fails_today(sif: Sif) -> bool:
@@ -110,13 +107,13 @@ def _status(sif: Sif) -> str:
 
 
 def _totals(
-    sifs: list[Sif], turnaround: float | None, own: float, own_today: float
+    sifs: list[Sif], accounts: list[Sif], turnaround: float | None, own: float, own_today: float
 ) -> dict[str, Any]:
     """``own`` and ``own_today`` are the yearly costs of the turnarounds themselves."""
-    planned = [design for sif in sifs if (design := planned_design(sif))]
-    today = [sif["current"] for sif in sifs if sif["current"]]
-    savings = [amount for sif in sifs if (amount := saving(sif)) is not None]
-    others = [sif for sif in sifs if sif["kept"]]
+    planned = [design for each in accounts if (design := planned_design(each))]
+    today = [each["current"] for each in accounts if each["current"]]
+    savings = [amount for each in accounts if (amount := saving(each)) is not None]
+    others = [each for each in accounts if each["kept"]]
     burden = fsum(
         max(s["kept"]["cost_per_year"] - s["current"]["cost_per_year"], 0) for s in others
     )
@@ -126,7 +123,7 @@ def _totals(
         "functions": len(sifs),
         "errors": sum(sif["error"] is not None for sif in sifs),
         **{score: fsum(design[score] for design in planned) for score in scores},
-        "functions_with_current": len(today),
+        "functions_with_current": sum(bool(sif["current"]) for sif in sifs),
         **{f"current_{score}": fsum(design[score] for design in today) for score in scores[:2]},
         "savings_per_year": fsum(savings) + (own_today - own - burden) * bool(savings),
         "cannot_meet_target": [sif["name"] for sif in sifs if sif["nearest"]],
@@ -153,14 +150,19 @@ def _own_cost(shared: Turnarounds, planned: Sequence[Planned], hours: float | No
     )
 
 
-def _one_today(shared: Turnarounds, planned: Sequence[Planned]) -> int | None:
+def _one_today(shared: Turnarounds, planned: Sequence[Planned], books: Books) -> int | None:
     """Where turnarounds have a cost, the candidate under which the whole plant is cheapest today.
 
     Without one, each function takes its own cheapest, which can only understate a saving.
     """
     if shared.today or not shared.cost:
         return None
-    rows = [each["today_under"] for each in planned if each.get("today_under")]
+    rows = [
+        [books.own(number, design) or {} for design in each["today_under"]]
+        for number, each in enumerate(planned)
+        if each.get("today_under")
+    ]
+    rows += [list(each.today_under) for each in books.shared if each.today_under]
     costs = [
         _own_cost(shared, planned, hours) + fsum(row[index]["cost_per_year"] for row in rows)
         for index, hours in enumerate(shared.candidates)
@@ -168,8 +170,14 @@ def _one_today(shared: Turnarounds, planned: Sequence[Planned]) -> int | None:
     return turnarounds.choose([()] * len(costs), costs)
 
 
-def summarise(register: Register, planned: Sequence[Planned], shared: Turnarounds) -> Plant:
-    """The plant from each function's result, in the register's order."""
+def summarise(
+    register: Register,
+    planned: Sequence[Planned],
+    shared: Turnarounds,
+    books: Sequence[Books],
+    cap: float | None,
+) -> Plant:
+    """The plant from each function's result, in order, and each candidate's books."""
     currencies = sorted({each["currency"] for each in planned if each.get("currency")})
     if len({each.upper() for each in currencies}) > 1:
         raise StudyError(
@@ -187,7 +195,7 @@ def summarise(register: Register, planned: Sequence[Planned], shared: Turnaround
         {} if each.unjudged else result
         for each, result in zip(register.functions, planned, strict=True)
     ]
-    intervals, today = shared.candidates, _one_today(shared, planned)
+    intervals, today = shared.candidates, _one_today(shared, planned, books[0])
     today_h = shared.today if today is None else intervals[today]
 
     def plan_of(result: Planned, index: int) -> Sif:
@@ -214,29 +222,29 @@ def summarise(register: Register, planned: Sequence[Planned], shared: Turnaround
         ]
         for index in range(len(intervals) or 1)
     ]
-    for sif in chain.from_iterable(each_interval):
-        sif["status"] = _status(sif)
-    own = partial(_own_cost, shared, planned)
-    totals = [
-        _totals(sifs, hours, own(hours), own(today_h))
-        for sifs, hours in zip_longest(each_interval, intervals)
-    ]
-    costs = [each["cost_per_year"] for each in totals if shared.cost]
-    failings = [zip(*(sif.pop("failings") for sif in sifs), strict=True) for sifs in each_interval]
-    chosen = turnarounds.choose([tuple(map(sum, each)) for each in failings], costs)
+    own, totals = partial(_own_cost, shared, planned), []
+    for sifs, hours, its in zip_longest(each_interval, intervals, books):
+        accounts = its.accounts(sifs, today)
+        for sif, account in zip(sifs, accounts, strict=False):
+            sif.update(status=_status(sif), savings_per_year=saving(account))
+        totals.append(_totals(sifs, accounts, hours, own(hours), own(today_h)))
+    chosen, unproven = proof.choose(each_interval, totals, books, cap, priced=bool(shared.cost))
+    sifs = each_interval[chosen]
     return Plant(
         register,
-        each_interval[chosen],
+        [{key: sif[key] for key in sif if key not in _INNER} for sif in sifs],
         totals[chosen] | {"currency": "".join(currencies[:1])},
         totals if intervals else [],
         [result.get("mission_time_h", 0.0) for result in planned],
-        [[ComponentCheck(*row) for row in sif.pop("checks")] for sif in each_interval[chosen]],
-        [sif.pop("today_h") for sif in each_interval[chosen]],
-        [sif.pop("in_words") for sif in each_interval[chosen]],
-        [text for sif in each_interval[chosen] for text in sif.pop("outlines")],
+        [[ComponentCheck(*row) for row in sif["checks"]] for sif in sifs],
+        [sif["today_h"] for sif in sifs],
+        [sif["in_words"] for sif in sifs],
+        list(books[chosen].work(sifs)),
+        [item.record(sifs, today) for item in books[chosen].shared],
+        unproven,
     )
 
 
 def workload(plant: Plant) -> Ints:
     """The work of each kind in each month, a row a month from the first."""
-    return by_month(plant.outlines, max(plant.missions))
+    return by_month([each.outline for each in plant.work], max(plant.missions))

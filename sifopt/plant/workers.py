@@ -1,7 +1,10 @@
 """Where functions are planned: in this process, or on a Dask cluster."""
 
-from collections.abc import Generator, Mapping
+import contextlib
+from collections.abc import Callable, Generator, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache
+from typing import Any
 
 from sifopt.errors import StudyError
 from sifopt.plant import cluster
@@ -12,6 +15,10 @@ from sifopt.study.validation import Document
 
 #: Functions in one task: enough to hide the scheduler's overhead, few enough to lose little.
 _BATCH = 20
+
+#: Results by their keys, some at a time as they finish.
+Batches = Generator[dict[str, Planned], None, None]
+Planner = Callable[[Mapping[str, Document]], Batches]
 
 
 @dataclass(frozen=True)
@@ -29,15 +36,23 @@ class Workers:
         if isinstance(self.scheduler, str):
             cluster.check_address(self.scheduler)
 
-    def plan(self, documents: Mapping[str, Document]) -> Generator[dict[str, Planned], None, None]:
-        """Plan the documents, yielding batches as they finish."""
-        items = list(documents.items())
-        if not items or not (self.count or self.scheduler is not None):
-            yield from (plan_batch([item], __version__) for item in items)
-            return
-        size = max(1, min(_BATCH, len(items) // 16))
-        batches = (items[start : start + size] for start in range(0, len(items), size))
-        with cluster.connected(self.count, self.scheduler) as client:
-            yield from results_of(
-                client, (cluster.submit(client, plan_batch, each, __version__) for each in batches)
-            )
+    @contextlib.contextmanager
+    def opened(self) -> Iterator[Planner]:
+        """What plans documents. A cluster is started or joined when it is first needed."""
+        with contextlib.ExitStack() as stack:
+
+            @cache
+            def client() -> Any:
+                return stack.enter_context(cluster.connected(self.count, self.scheduler))
+
+            def plan(documents: Mapping[str, Document]) -> Batches:
+                items = list(documents.items())
+                if not items or not (self.count or self.scheduler is not None):
+                    yield from (plan_batch([item], __version__) for item in items)
+                    return
+                size = max(1, min(_BATCH, len(items) // 16))
+                batches = (items[start : start + size] for start in range(0, len(items), size))
+                futures = (cluster.submit(client(), plan_batch, b, __version__) for b in batches)
+                yield from results_of(client(), futures)
+
+            yield plan

@@ -101,7 +101,7 @@ class Function:
             table_at(table, tuple(nested))[key] = value
             return
         stated = (table.get(nested[0], {}) if nested else table).get(key)
-        if not _same(table_of(kind, *nested), key, stated, value):
+        if not same(table_of(kind, *nested), key, stated, value):
             first = self.layout.source(first).row
             self.faults.append(
                 f"{self.layout.place(number, column.key)}: "
@@ -112,7 +112,7 @@ class Function:
             )
 
 
-def _same(model: type[schema.Table], key: str, first: object, second: object) -> bool:
+def same(model: type[schema.Table], key: str, first: object, second: object) -> bool:
     """Whether two cells say the same, perhaps in other words. A blank says the default."""
     if first == second:
         return True
@@ -187,6 +187,10 @@ class _Reader:
             if _no_name(name)
         ]
         sif, subsystem = ("" if _no_name(name) else name for name in (sif, subsystem))
+        if not (subsystem or component or any(cells[i] != "" for i, _, k in self._settings if k)):
+            # Shared equipment that is defined above needs only its label.
+            labels = (_name(cells[i]) for i, c, _ in self._added if c.key == "shared_as")
+            subsystem = next((e for e in labels if not (_no_name(e) or _NOTHING.fullmatch(e))), "")
         if not (subsystem or component or any(cells[i] != "" for i, _, _ in self._settings)):
             if sif:
                 self.heading(sif, number)
@@ -244,6 +248,8 @@ class _Reader:
         stated = {c.key for i, c, _ in given if str(cells[i]).lower() not in NOT_APPLICABLE}
         for position, column, kind in given:
             cell = cells[position]
+            if column.key == "shared_as" and _NOTHING.fullmatch(str(cell)):
+                continue
             if str(cell).lower() in NOT_APPLICABLE:
                 if _decision_of(column) not in stated:
                     continue

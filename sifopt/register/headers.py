@@ -89,6 +89,7 @@ ADDED = {
     "replacement_cost",
     "demand_mode",
     "target_pfh",
+    "shared_as",
 }
 #: Recognised columns that make a row the header.
 HEADER_COLUMNS = 3

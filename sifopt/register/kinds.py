@@ -6,7 +6,7 @@ from functools import lru_cache
 from sifopt.register.headers import NAMES, Column
 from sifopt.study import money, quantities, schema
 
-TEXT = ("source", "alternative_for", "currency", "components")
+TEXT = ("source", "alternative_for", "currency", "components", "shared_as")
 _WORDS = (
     "voting",
     "staggered",

@@ -6,6 +6,8 @@ from dataclasses import replace
 from objectives.equipment import Option
 from objectives.limits import proof_test_floor
 from objectives.sil import Target
+from objectives.ties import significant
+from optim.archive import Designs
 from optim.search import Outcome
 from pfdavg.features import keys_in_use
 from sifopt import words
@@ -17,9 +19,10 @@ from sifopt.search.turnarounds import overdue_reasons
 from sifopt.study.study import Study, Subsystem
 
 
-def _limit_reasons(study: Study, design: Design, what: str) -> Iterator[str]:
+def limit_reasons(study: Study, design: Design, what: str) -> Iterator[str]:
+    """Each limit that a design is over."""
     for score, limit in study.limits.items():
-        if (value := getattr(design, score)) > limit:
+        if significant(value := getattr(design, score)) > significant(limit):
             yield f"max_{score} = {words.amount(limit)} binds: {what} has {words.amount(value)}."
 
 
@@ -111,17 +114,22 @@ def _pfd_reasons(study: Study, target: Target, safest: Design) -> Iterator[str]:
     )
 
 
+def nearest_miss(outcome: Outcome) -> Designs:
+    """The safest within the limits; if none is, the preferred one that passes, or the safest."""
+    unlimited = outcome.selection.but(limits={})
+    return outcome.selection.nearest() or unlimited.best() or unlimited.nearest()
+
+
 def shortfall(study: Study, outcome: Outcome, sampler: Sampler) -> tuple[Design, tuple[str, ...]]:
     """The design of lowest PFD at the best architecture within the limits, and what binds."""
     unlimited = outcome.selection.but(limits={})
     safest = designs_of(study, unlimited.nearest())[0]
-    allowed = designs_of(study, outcome.selection.nearest())
     reasons = overdue_reasons(study)
-    if not allowed:
+    if not outcome.selection.nearest():
         keys = words.listing([f"max_{score}" for score in study.limits])
         reasons.append(f"No design is within {keys}.")
     passing = designs_of(study, unlimited.best())
-    nearest = sampler.assessed((allowed or passing or [safest])[0])
+    nearest = sampler.assessed(designs_of(study, nearest_miss(outcome))[0])
     if outcome.best and reasons:
         return sampler.assessed(designs_of(study, outcome.best)[0]), tuple(reasons)
     if outcome.best:
@@ -132,7 +140,7 @@ def shortfall(study: Study, outcome: Outcome, sampler: Sampler) -> tuple[Design,
             "Get better failure data, or offer more redundancy."
         )
     elif passing:
-        reasons += _limit_reasons(study, passing[0], "the cheapest design that meets the target")
+        reasons += limit_reasons(study, passing[0], "the cheapest design that meets the target")
     elif study.target:
         reasons += _hardware_reasons(study.target, safest)
         reasons += _pfd_reasons(study, study.target, safest)

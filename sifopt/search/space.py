@@ -1,6 +1,6 @@
 """A study as a search problem, and the search's points as designs again."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -79,7 +79,10 @@ class _Coordinates:
         return [placed(self.study.setting, self.subsystem, plan) for plan in self.unplaced(points)]
 
     def score(self, points: Floats) -> Floats:
-        subsystem, plans = self.subsystem, self.plans(points)
+        return self.score_plans(self.plans(points))
+
+    def score_plans(self, plans: Sequence[Plan]) -> Floats:
+        subsystem = self.subsystem
         table = score_plans(subsystem, plans, self.study.setting)
         if self.screened:
             options = [subsystem.option(plan) for plan in plans]
@@ -141,10 +144,19 @@ def work(equipment: Equipment, schedule: Schedule, mission: float) -> float:
     return events * lane_count(equipment.hardware, schedule.staggered) ** 2
 
 
+def plans_at(study: Study, index: int, points: Floats) -> list[Plan]:
+    """The plans of one subsystem that points stand for."""
+    return _Coordinates(study, study.subsystems[index]).plans(points)
+
+
+def screened_scores(study: Study, index: int, plans: Sequence[Plan]) -> Floats:
+    """Plans of one subsystem, scored as a search would."""
+    return _Coordinates(study, study.subsystems[index]).score_plans(plans)
+
+
 def option_at(study: Study, index: int, point: Floats) -> Option:
     """The option of one subsystem that a point stands for."""
-    subsystem = study.subsystems[index]
-    return subsystem.option(_Coordinates(study, subsystem).plans(point[None])[0])
+    return study.subsystems[index].option(plans_at(study, index, point[None])[0])
 
 
 def voted_like(study: Study, archive: Archive, design: Design) -> list[Flags]:

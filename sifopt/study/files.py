@@ -33,9 +33,9 @@ _STRING_OR_ODD_SPACE = re.compile(
 )
 
 
-def case_names() -> list[str]:
-    """The bundled cases."""
-    return sorted(path.stem for path in CASES.glob("*.toml"))
+def case_names(suffix: str = ".toml") -> list[str]:
+    """The bundled studies, or with ".csv" the registers."""
+    return sorted(path.stem for path in CASES.glob(f"*{suffix}"))
 
 
 def _text(path: Path, origin: str) -> tuple[str, tuple[str, ...]]:
@@ -100,6 +100,8 @@ def _load(origin: str, changes: Document, bundled: bool = False) -> Study:
     path = Path(origin)
     if bundled or (origin in case_names() and not os.path.isfile(origin)):
         path = CASES / f"{origin}.toml"
+    elif origin in case_names(".csv") and not os.path.isfile(origin):
+        path = CASES / f"{origin}.csv"
     elif not os.path.exists(origin):
         cure = suggestion(path.stem, case_names())
         raise StudyError(

@@ -7,6 +7,7 @@ import math
 import re
 import unicodedata
 from contextlib import suppress
+from functools import lru_cache
 
 from pfdavg.hardware import Voting
 from sifopt.errors import shown
@@ -56,8 +57,11 @@ _LOOKALIKES = str.maketrans(
     | dict.fromkeys("\u2019\u2018\u02bc", "'")
     | dict.fromkeys("\u200b\ufeff\u200e\u200f", "")
 )
+#: A plant's functions repeat most of their values.
+_REMEMBERED = 4096
 
 
+@lru_cache(_REMEMBERED)
 def plain(text: str) -> str:
     """Lower case with single ordinary spaces, and ordinary signs and digits."""
     text = _SUPERSCRIPT.sub(r"^\g<0>", text)
@@ -66,6 +70,8 @@ def plain(text: str) -> str:
 
 def _decimal(digits: str, has_exponent: bool, value: object) -> str:
     """Digits with any grouping removed and a decimal point."""
+    if digits.isdigit():
+        return digits
     digits = digits.replace(" ", "").replace("'", "")
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits) and not has_exponent:
         whole, rest = digits.split(",")
@@ -78,6 +84,7 @@ def _decimal(digits: str, has_exponent: bool, value: object) -> str:
     raise ValueError(f"{shown(value)} is not a number. Write it like 1234.5.")
 
 
+@lru_cache(_REMEMBERED)
 def _number_in(text: str) -> re.Match[str] | None:
     text = plain(text[:LONGEST_TEXT])
     return _NUMBER.fullmatch(f"1x{text}" if text.startswith(("10^", "10 ^")) else text)
@@ -137,6 +144,7 @@ def duration(value: object) -> float:
     return amount * (time_unit(unit) or 0.0)
 
 
+@lru_cache(_REMEMBERED)
 def time_unit(unit: str) -> float | None:
     """The hours in a unit of time; None if it is no such unit."""
     return _TIME_UNITS.get(re.sub(r"\.?(\((s|e|n|es)\))?$", "", unit))

@@ -13,6 +13,7 @@ from sifopt.study.breach import Breach, in_range, required
 from sifopt.study.component_rules import component_breaches
 from sifopt.study.decisions import decisions, inner_decisions, possible
 from sifopt.study.mode_rules import mode_breaches
+from sifopt.study.quantities import plain
 from sifopt.study.schema import (
     CurrentTable,
     StudyTable,
@@ -20,6 +21,8 @@ from sifopt.study.schema import (
 )
 from sifopt.study.structure_rules import structure_breaches
 from sifopt.study.values import PDS_FACTORS
+
+TWICE = "is on two subsystems of one function. Give each piece of equipment its own label."
 
 
 def _listed(tables: Sequence[Any], at: KeyPath, header: str) -> Iterator[Breach]:
@@ -234,5 +237,11 @@ def breaches(study: StudyTable) -> Iterator[Breach]:
         )
     yield from mode_breaches(study)
     yield from _listed(study.subsystem, ("subsystem",), "[[subsystem]]")
+    labels = [plain(each.shared_as) for each in study.subsystem]
     for index, subsystem in enumerate(study.subsystem):
+        if labels[index] and labels[index] in labels[:index]:
+            yield Breach(
+                ("subsystem", index, "shared_as"),
+                f"shared_as = {shown(subsystem.shared_as)} {TWICE}",
+            )
         yield from _subsystem(subsystem, ("subsystem", index), study)

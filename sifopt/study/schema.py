@@ -169,6 +169,7 @@ class SubsystemTable(Table):
     """``[[subsystem]]``."""
 
     name: Text = ""
+    shared_as: Annotated[str, By(values.label)] = ""
     voting: Annotated[tuple[Voting, ...], By(menu(quantities.voting))] = ()
     proof_test_interval: Annotated[Intervals, By(values.intervals(values.interval))] = (None,)
     partial_test_interval: OptionalIntervals = (None,)

@@ -1,8 +1,10 @@
 """Parsers for whole study values, built on those for single quantities: bounds, menus, grids."""
 
+import contextlib
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from datetime import date
 from itertools import pairwise
 from typing import TypeVar
 
@@ -94,6 +96,29 @@ def text(value: object) -> str:
 def revision(value: object) -> str:
     """Words, or a whole number."""
     return text(str(value) if type(value) is int and abs(value) < 1e15 else value)
+
+
+def label(value: object) -> str:
+    """What some equipment is known by. A mere tick would make one item of all that have it."""
+    if isinstance(value, bool) or quantities.plain(str(value)) in (
+        "yes",
+        "y",
+        "x",
+        "true",
+        "shared",
+    ):
+        raise ValueError(f'{shown(value)} is no label. Give the equipment\'s tag, like "XV-100".')
+    return " ".join(revision(value).split())
+
+
+def day(value: object) -> date:
+    """A date, or one in ISO form. Other forms read differently from country to country."""
+    if isinstance(value, date):
+        return date(value.year, value.month, value.day)
+    with contextlib.suppress(ValueError):
+        if isinstance(value, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", value.strip()):
+            return date.fromisoformat(value.strip())
+    raise ValueError(f"{shown(value)} is not a date. Write year, month and day, like 2027-03-01.")
 
 
 seed = whole(0, 2**32 - 1)

@@ -109,6 +109,11 @@ def costing(study: Study, today: Design | None) -> Iterator[str]:
 
 def _idle(subsystem: Subsystem) -> Iterator[str]:
     table, mission = subsystem.table, subsystem.mission
+    if table.shared_as:
+        yield (
+            "shared_as has an effect only in sifopt plant. Here the equipment serves this function "
+            "alone, and a plan for it may fail the others."
+        )
     if writes_1oo2d(subsystem.written):
         yield "1oo2D is scored as 1oo2, which is close on PFD and high on spurious trips."
     if table.bypass_scope == "subsystem" and not table.bypass_per_proof_test:

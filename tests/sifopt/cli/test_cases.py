@@ -32,7 +32,8 @@ def plan(design):
 
 
 def test_the_list_gives_each_case_a_question(run, run_json):
-    listed = run_json("cases")["cases"]
+    printed = run_json("cases")
+    listed = printed["cases"] + printed["registers"]
     assert [each["name"] for each in listed] == sorted(path.stem for path in CASES.glob("*.toml"))
     lines = [line.split(maxsplit=1) for line in run("cases").stdout.splitlines()]
     for each in listed:

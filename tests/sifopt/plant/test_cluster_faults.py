@@ -13,7 +13,7 @@ import pytest
 from distributed import LocalCluster
 from distributed.core import Status
 
-from sifopt.plant import cluster, planning, running, watching, workers
+from sifopt.plant import cluster, jobs, planning, watching, workers
 from tests.registers import many, save
 
 
@@ -79,7 +79,7 @@ def test_a_cluster_that_stops_ends_the_run_and_keeps_its_work(run, local, monkey
     line = refusal(run, local.scheduler_address, functions=2)
     assert said in line
     assert line.endswith("Finished functions are kept for the next run.")
-    assert "planned" in json.loads(Path("o", running.STATE).read_text())
+    assert "planned" in json.loads(Path("o", jobs.STATE).read_text())
     assert "Reusing 1 of 2" in run("plant", "r.csv", "--out", "o").stderr
 
 

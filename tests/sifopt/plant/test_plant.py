@@ -9,7 +9,7 @@ import pytest
 
 from pfdavg.exact import averages
 from sifopt.plant import planning
-from sifopt.plant.running import STATE
+from sifopt.plant.jobs import STATE
 from tests.registers import many, save, table
 
 HOSTILE = "=1+1 </script><b>../x"

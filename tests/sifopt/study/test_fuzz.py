@@ -4,6 +4,7 @@ import contextlib
 import json
 import math
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -11,7 +12,9 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 import sifopt
+from sifopt.output.progress import progress_bar
 from sifopt.plant.running import plan_plant
+from sifopt.plant.together import Terms
 from sifopt.plant.workers import Workers
 from sifopt.register.headers import PLACE_OF
 from sifopt.register.reading import read_register
@@ -195,6 +198,8 @@ cells = st.tuples(st.integers(1, 5), st.sampled_from("ABCDEFGHIJKL"))
 def test_any_register_is_planned_or_gives_our_error(changes, delimiter):
     with tempfile.TemporaryDirectory() as folder, contextlib.suppress(sifopt.StudyError):
         register = read_register(Path(save(table(changes), Path(folder, "r.csv"), delimiter)))
-        plant = plan_plant(register, None, Workers(), None, lambda *_: None, print)
+        plant = plan_plant(
+            register, None, Terms(), Workers(), None, partial(progress_bar, shown=False), print
+        )
         json.dumps(plant.to_dict(), allow_nan=False)
         assert all(sif["error"] is None or "r.csv, row " in sif["error"] for sif in plant.sifs)
