@@ -70,10 +70,19 @@ def _start(count: int) -> Any:
 def _join(cluster: Any) -> Any:
     from distributed import Client
 
+    patience = 2 * CONNECT_SECONDS
+
+    class Impatient(Client):  # type: ignore[misc]
+        def start(self, **options: Any) -> None:
+            """Dask limits the wait for a connection, but not for the greeting that follows."""
+            super().start(callback_timeout=patience, **options)
+
     try:
-        return Client(cluster, timeout=CONNECT_SECONDS, set_as_default=False)
+        return Impatient(cluster, timeout=CONNECT_SECONDS, set_as_default=False)
     except Exception as error:  # each of Dask's transports fails in its own way
         why, cure = cause(error), f"Check that it is running, and its address, {_EXAMPLE}."
+        if isinstance(error, TimeoutError):
+            why = f"no scheduler answers there within {patience:g} s"
         if str(cluster).startswith("tls://"):
             why = "no certificates are set" if isinstance(error, TypeError) else why
             cure = "Check the address, and distributed.comm.tls in Dask's configuration."

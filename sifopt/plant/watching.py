@@ -50,7 +50,7 @@ class _Watch:
             self.saw_work()
         elif self._looked - self._worked > IDLE_SECONDS:
             if not workers:
-                why = "it has no workers. Start some."
+                why = "it has no workers. Check that they are started and have enough memory."
             elif any(each["status"] == "paused" for each in workers.values()):
                 why = "its workers are paused for lack of memory. Give them more, or use fewer."
             else:

@@ -143,3 +143,9 @@ def test_an_address_that_cannot_be_used(run, monkeypatch, scheme, said):
     line = refusal(run, f"{scheme}://127.0.0.1:{port}")
     assert "cannot be used" in line
     assert said in line
+
+
+def test_a_port_that_listens_and_never_answers(run, monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.5)
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        assert "cannot be used" in refusal(run, f"127.0.0.1:{silent.getsockname()[1]}")
