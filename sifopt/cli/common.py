@@ -20,7 +20,9 @@ StudyArgument = Annotated[
     str, typer.Argument(metavar="STUDY", help="A study file, or the name of a bundled case.")
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
-OutOption = Annotated[Path | None, typer.Option(metavar="DIR", help="Write files to this folder.")]
+OutOption = Annotated[
+    Path | None, typer.Option(metavar="DIR", readable=False, help="Write files to this folder.")
+]
 SeedOption = Annotated[str, typer.Option(metavar="N", help="Seed for random choices.")]
 TurnaroundOption = Annotated[
     str | None,
@@ -63,6 +65,11 @@ def refusing(command: Callable[..., None]) -> Callable[..., None]:
                 command(*args, **kwargs)
         except StudyError as error:
             note(str(error))
+            raise typer.Exit(BAD_INPUT) from None
+        except PermissionError as error:  # even a look for a file fails in a closed folder
+            if not error.filename:
+                raise
+            note(f"{error.filename}: {error.strerror}. Check that you may open its folder.")
             raise typer.Exit(BAD_INPUT) from None
         finally:
             QUIET_SECONDS.reset(patience)

@@ -22,7 +22,10 @@ def stamped(content: bytes) -> bytes:
 
 
 def _unedited(path: Path) -> bool:
-    content = path.read_bytes()
+    try:
+        content = path.read_bytes()
+    except PermissionError:
+        return False  # so it is kept
     return content == stamped(content.partition(b"\n")[2])
 
 

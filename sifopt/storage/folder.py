@@ -14,9 +14,12 @@ NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 def unwritable(place: object, error: OSError, elsewhere: str = "choose another place") -> str:
     """Why a place cannot be written, and the cure."""
+    is_file = os.path.isfile(str(place))
     if error.errno in NO_ROOM:
         cure = "Free some space on its disk"
-    elif isinstance(error, PermissionError) and os.path.isfile(str(place)):
+    elif isinstance(error, FileExistsError) and is_file:
+        return f"{place}: is a file, where a folder is needed. Move it, or {elsewhere}."
+    elif isinstance(error, PermissionError) and is_file and os.access(str(place), os.W_OK):
         cure = "Close the program that has it open, such as Excel"
     else:
         cure = "Check that you may write there"

@@ -9,13 +9,14 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
 from sifopt import StudyError, api
 from sifopt.output.study_copies import stamped, write_replacing
 from sifopt.storage import staging
-from sifopt.storage.folder import Folder
+from sifopt.storage.folder import Folder, unwritable
 from tests.registers import many, save
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX limits and permissions")
@@ -105,6 +106,32 @@ def test_a_read_only_folder_is_refused_at_the_first_try_and_before_the_work(
     (line,) = run(*command, "--out", "o", status=2).stderr.splitlines()
     assert line.startswith("o: cannot be written (Permission denied)")
     assert len(tries) == 1
+
+
+def test_a_file_in_place_of_the_folder(run):
+    (line,) = run("plant", save(many(1)), "--out", "r.csv", status=2).stderr.splitlines()
+    assert line.startswith("r.csv: is a file, where a folder is needed.")
+
+
+def test_a_folder_that_may_not_be_looked_into(run, monkeypatch):
+    monkeypatch.setattr(api, "plan_plant", Mock(side_effect=OSError(errno.EACCES, "Denied", "o/a")))
+    (line,) = run("plant", "r.csv", "--out", "o", status=2).stderr.splitlines()
+    assert line.startswith("o/a: Denied.")
+
+
+def test_excel_is_not_blamed_for_a_file_that_the_user_may_not_write(tmp_path, monkeypatch):
+    (file := tmp_path / "plant.xlsx").touch()
+    monkeypatch.setattr(os, "access", lambda path, mode: False)
+    assert "you may write there" in unwritable(file, PermissionError(errno.EACCES, "Denied"))
+
+
+def test_a_study_that_cannot_be_read_is_kept(tmp_path, monkeypatch):
+    old, new = stamped(b"old"), {"studies/a.toml": stamped(b"new")}
+    Folder(tmp_path).write({"studies/a.toml": old})
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "read_bytes", Mock(side_effect=PermissionError))
+        write_replacing(Folder(tmp_path), new, print)
+    assert contents(tmp_path) == new | {"studies/a.edited-1.toml": old}
 
 
 def test_a_workbook_that_excel_holds_leaves_every_old_file(run, monkeypatch):
