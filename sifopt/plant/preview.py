@@ -25,7 +25,7 @@ def _columns(register: Register) -> Iterator[Record]:
                 "unit": unit or None,
                 "subsystem": subsystems.get(index) if key else None,
                 "chosen": index in header.chosen,
-                "unused": misfit if key else header.unused.get(index, "its header is no key"),
+                "unused": misfit if key else header.why_unused(index) or "its header is no key",
             }
 
 

@@ -108,7 +108,8 @@ def with_saved(given: Choices, register: str, named: Path | None, out: Path | No
         if not named and owner != register and saved.options():
             notes.append(
                 f"The choices in {path} are not used, since they were made for {shown(owner)}. "
-                f'To use them, give --choices "{path}".'
+                f'To use them, give --choices "{path}", or once a run has replaced that file, '
+                f"{' '.join(saved.options())}."
             )
             saved = Choices()
     kept = Choices(

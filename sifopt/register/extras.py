@@ -10,6 +10,7 @@ from sifopt.errors import shown
 from sifopt.register.cells import NOT_APPLICABLE, study_value
 from sifopt.register.decimals import Convention
 from sifopt.register.grid import Cell, Doubt, column_letters
+from sifopt.register.header_units import bracketed
 from sifopt.register.headers import (
     EXACT_ONLY,
     NAMES,
@@ -21,7 +22,6 @@ from sifopt.register.headers import (
 )
 from sifopt.register.layout import Body, cell_at, distinct
 from sifopt.register.titles import Header
-from sifopt.register.wide import labelled
 from sifopt.study import quantities
 from sifopt.study.vocabulary import squeezed
 
@@ -31,15 +31,27 @@ _HIGH_DEMAND = re.compile(r"high\W*demand(\W*mode)?", re.IGNORECASE)
 _EVERYDAY_WORDS = ("model", "type", "objectives", "channels")
 _EVERYDAY_FIGURES = ("price", "overhaul", "turnaround", "pst", "sil")
 _A_FIGURE = re.compile(r"(?!\d+[-./]\d+[-./]\d+|(19|20)\d\d(\.0)?$)(sil\W*)?[$€£]?\s*[.,]?\d", re.I)
+_A_TYPE = re.compile(r"(type\W*)?[ab]", re.IGNORECASE)
 _NOTHING = (*NOT_APPLICABLE, "no", "none", "false")
 _LIKE = {
-    "a coverage": r"cover|effectiv|efficien|\b(ptc|cpt|pstc|dc)\b|deckung|couverture|cobertura",
+    "a coverage": r"cover|effectiv|efficien|\b(ptc|cpt|pstc|dc|cov|eff)\b|^et\b|\bet\b(?! \w)|deckung|tiefe"
+    r"|couverture|cobertura",
     "a rate": r"λ|lambda|\brates?\b|\b(fits?|fpmh|l?du|mt[tb]fd?)\b|ausfallrate|\btaux\b|\btasa\b",
     "a target": r"target|\bziel|\bcible|objetivo|\b(req|soll|tolerable)\w*.*\b(sil|pf[dh]|rrf|risk)"
-    r"|\b(sil|pf[dh]\w*|rrf) req",
-    "a common cause": r"β|\bbeta\b|\bccf\b|common cause",
-    "a test interval": r"test.* (interval|frequency)|\bpti\b",
+    r"|\b(sil|pf[dh]\w*|rrf) req"
+    r"|\b(lopa|assigned|allocated)\b.*\b(sil|rrf)\b|\b(sil|rrf)\b.*lopa",
+    "a common cause": r"β|\bbeta\b|\bccf?\b|common cause",
+    "a test interval": r"test.* (interval|frequency)|\bpti\b|prüf(intervall|frist)",
+    "a time out of service": r"\b(mttr|mrt|mdt)\b|(repair|restor\w+|bypass) (time|duration)"
+    r"|time to (repair|restor)|reparaturzeit",
 }
+_LIKELY = dict(
+    zip(
+        _LIKE,
+        ("proof_test_coverage", "lambda_du", "target_sil", "beta", "proof_test_interval", "mttr"),
+        strict=True,
+    )
+)
 _HARMLESS = re.compile(
     r"\b(dates?|source|ref|reference|comments?|notes?|remarks?|flow|leak\w*|labou?r|hourly|volt\w*"
     r"|supply|id|doc\w*)\b"
@@ -71,9 +83,12 @@ def find_mode(header: Header, body: Body) -> None:
                 part.shared.append(index)
 
 
-def _cure(column: Column) -> str:
+def _cure(column: Column, key: str = "KEY") -> str:
     name = " ".join(column.header.split())
-    return f'Give --column "{name}=KEY" to read it, or --column "{name}=none" to set it aside.'
+    key, like = ("KEY", f", with a key like {_LIKELY[key]},") if key in _LIKELY else (key, "")
+    return (
+        f'Give --column "{name}={key}"{like} to read it, or --column "{name}=none" to set it aside.'
+    )
 
 
 def _at_cells(body: Body, index: int, reason: str) -> Iterator[Doubt]:
@@ -142,7 +157,7 @@ def drop_namesakes(header: Header, body: Body, convention: Convention) -> list[D
 
 def _likeness(title: str) -> str:
     text = quantities.plain(title[:200]).replace("_", " ")
-    if near := meant_by(title):
+    if near := [key for key in [column_of(bracketed(title)).key] if key] or meant_by(title):
         return "" if near[0] in EXACT_ONLY or is_added(near[0]) else near[0]
     if _HARMLESS.search(text):
         return ""
@@ -154,14 +169,18 @@ def unused_doubts(header: Header, body: Body) -> Iterator[Doubt]:
     for index, column in enumerate(header.columns):
         if column.key or index in header.unused:
             continue
-        own = header.parts and (column_of(column.header).key or labelled(column.header)[1].key)
+        own = header.unplaced(index)
         if own and own not in (*NAMES, "source", "type") and not is_added(own):
             name = " ".join(column.header.split())
             reason = (
                 "this column is not used, since it names no subsystem. Give one, as with "
-                f'--column "{name}={header.parts[-1].subsystem} {own}", or --column "{name}=none".'
+                f'--column "{name}={header.parts[-1].subsystem} {own}". "{name}={own}" gives it to all, '
+                f'and "{name}=none" sets it aside.'
             )
             yield from _at_cells(body, index, reason)
         elif like := _likeness(column.header):
-            reason = f"this column is not used, yet looks like {like}. {_cure(column)}"
-            yield from _at_cells(body, index, reason)
+            cure = _cure(column, like)
+            reason = f"this column is not used, yet looks like {like}. {cure}"
+            for doubt in _at_cells(body, index, reason):
+                if like != "type" or _A_TYPE.fullmatch(str(body[doubt.row][index])):
+                    yield doubt

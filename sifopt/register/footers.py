@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from sifopt.errors import shown
 from sifopt.register.cells import NOT_APPLICABLE
@@ -56,6 +57,14 @@ def _amount(cell: Cell, mark: str) -> float:
         if found := _LEADING.match(quantities.plain(cell)):
             return float(re.sub(rf"[^\de+\-{mark}]", "", found[0]).replace(",", "."))
     return 0.0
+
+
+def _is_form(cells: list[Cell]) -> bool:
+    """Whether a row has only labels and their answers, like "Prepared by:", "JS", "Date:"."""
+    texts = [quantities.plain(str(cell)[:200]) for cell in cells if cell != ""]
+    return bool(_NOTE.match(texts[0])) and all(
+        ":" in (before[-1:], text[-1:]) for before, text in pairwise(["", *texts])
+    )
 
 
 class _Sifter:
@@ -175,6 +184,8 @@ class _Sifter:
             return ""
         key, text = self._columns[index].key, quantities.plain(str(cells[index])[:200])
         opens = key in ("sif", "subsystem") and self._continued(row)
+        if row > self._end and _is_form(cells) and not self._has(cells, self._figures):
+            return "a note"
         wordy = len(text.split()) >= _SENTENCE_WORDS
         if _NOTE.match(text):
             return (

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from sifopt.errors import shown
 from sifopt.register.decimals import Convention
 from sifopt.register.grid import Cell, column_letters
-from sifopt.register.headers import Column, is_added
+from sifopt.register.headers import PLACE_OF, Column, is_added
 
 #: Rows by their numbers.
 Body = dict[int, list[Cell]]
@@ -69,4 +69,6 @@ class Layout:
         if index is None and line in self.sources:
             own = [i for i in self.sources[line].columns if self.columns[i].place[0]]
             place += f", near column {titled(own[0], self.columns[own[0]])}" if own else ""
-        return place + f" (no {key} column)" * (index is None and is_added(key))
+        if index is not None or not (key in PLACE_OF or is_added(key)):
+            return place
+        return f"{place} (no {key} column{'; see --column and --set' * (not is_added(key))})"

@@ -26,7 +26,7 @@ from sifopt.register.headers import (
     is_unit,
     recognised,
 )
-from sifopt.register.layout import Body, Layout, distinct
+from sifopt.register.layout import Body, Layout, distinct, titled
 from sifopt.register.supplied import supplied_values, supply
 from sifopt.register.titles import Header, loosely, read_header
 from sifopt.register.workbook import is_workbook, read_workbook
@@ -108,8 +108,26 @@ def _check_names(origin: str, row: int, header: Header) -> None:
         if name not in keys
     ]
     if faults:
+        faults += [
+            f"Column {titled(index, column)} is taken for the {column.key}."
+            for index, column in enumerate(header.columns)
+            if column.key in NAMES
+            and index not in header.chosen
+            and not recognised([column.header])
+        ]
         faults += [f"Unused columns: {words.names(unused, 40)}."] if unused else []
         raise StudyError("\n".join(faults))
+
+
+def _head_rows(grid: Grid, header: Header) -> dict[int, str]:
+    """The header and the titles over it, wherever a page break repeats them."""
+    heads = [grid.rows[number] for number in header.rows]
+    titles = [cells for number, cells in grid.rows.items() if number < header.rows[0]]
+    found, over = {}, False
+    for number, cells in reversed(grid.rows.items()):
+        if over := cells in heads or (over and cells in titles):
+            found[number] = "the header" if cells in heads else "above the header"
+    return found
 
 
 def _check_one_header(origin: str, columns: list[Column], body: Body) -> None:
@@ -149,13 +167,7 @@ def read_register(
     header = read_header(grid, row, choices)
     columns = header.columns
     _check_names(grid.origin, row, header)
-    # A header repeated at a page break, with its row of units, is not a component.
-    heads = [grid.rows[number] for number in header.rows]
-    skipped = {
-        number: "above the header" if number < row else "the header"
-        for number, cells in grid.rows.items()
-        if number < row or cells in heads
-    } | dict.fromkeys(header.rows, "the header")
+    skipped = _head_rows(grid, header)
     below = {number: cells for number, cells in grid.rows.items() if number not in skipped}
     extras.find_mode(header, below)
     doubts = extras.drop_twins(header, below)

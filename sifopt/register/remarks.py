@@ -24,7 +24,7 @@ def column_notes(header: Header, body: Body) -> Iterator[str]:
     for index in sorted(filled | set(range(len(columns)))):
         column = columns[index] if index < len(columns) else Column("")
         if not column.key and (column.header or index in filled):
-            why = f" ({header.unused[index]})" if index in header.unused else hint(column.header)
+            why = f" ({why})" if (why := header.why_unused(index)) else hint(column.header)
             unused.append(f"{titled(index, column)}{why}")
     if unused:
         yield f"Unused columns: {', '.join(unused)}."

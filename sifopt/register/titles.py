@@ -10,13 +10,20 @@ from sifopt.errors import StudyError, near_misses, question, shown
 from sifopt.register import wide
 from sifopt.register.choices import NONE, Choices
 from sifopt.register.grid import Cell, Grid
+from sifopt.register.header_units import (
+    LIKE_MONEY,
+    bracketed,
+    is_scaled,
+    suits,
+    units_for,
+    units_in,
+)
 from sifopt.register.headers import (
     BRACKETS,
     EXACT_ONLY,
     HEADER_COLUMNS,
     NAMES,
     PLACE_OF,
-    SHARES,
     Column,
     column_of,
     columns_of,
@@ -24,21 +31,18 @@ from sifopt.register.headers import (
     name_of_test,
 )
 from sifopt.study import quantities, schema
-from sifopt.study.money import is_money
 from sifopt.study.vocabulary import keys_meant, squeezed
 
 #: What may part two languages: a sign outside brackets, or a run of another script.
 _PARTINGS = [
     re.compile(rf"(?:{sign})(?![^(\[]*[)\]])")
-    for sign in (r"\n", " / ", "/", r"\|", " [-\u2013] ", "[\u0400-\u1fff\u2e80-\ud7af]+")
+    for sign in (r"\n(?![(\[])", " / ", "/", r"\|", " [-\u2013] ", "[\u0400-\u1fff\u2e80-\ud7af]+")
 ]
 _FIGURE = re.compile(r"[<>~]?\s*[.,]?\d")
-_LIKE_MONEY = re.compile(
-    r"[$€£¥₹]|000|thousand|tausend|tsd|mill|mio|^[kmt]?(eur|usd|gbp|chf|[nsd][oek]k)|^k$"
-)
 #: Words that alone mean an interval, and what over them says that they do not.
 _BARE_WORK = ("pst", "overhaul", "turnaround")
 _NO_INTERVAL = re.compile("cost|cover|durat|date|%", re.IGNORECASE)
+_DANGEROUS = {"lambda_du", "weibull_scale", "lambda_d", "pfh", "pfd", "fixed_pfd"}
 
 
 @dataclass
@@ -52,13 +56,18 @@ class Header:
     unused: dict[int, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
+    def unplaced(self, index: int) -> str:
+        """The key of a wide table's unused column that belongs to none of its subsystems."""
+        title = self.columns[index].header if self.parts and index < len(self.columns) else ""
+        return title and (column_of(title).key or wide.labelled(title)[1].key)
+
+    def why_unused(self, index: int) -> str:
+        """Empty if there is no more to say than that its header is no key."""
+        return self.unused.get(index) or "it names no subsystem" * bool(self.unplaced(index))
+
     def drop(self, index: int, why: str) -> None:
         """Leave a column unused."""
         self.columns[index], self.unused[index] = Column(self.columns[index].header), why
-
-
-def _units(text: str) -> list[str]:
-    return [each for each in BRACKETS.findall(text) if not column_of(each).key]
 
 
 def _halves(text: str) -> list[str]:
@@ -72,7 +81,7 @@ def _halves(text: str) -> list[str]:
             column = column_of(own) if len(parts) > 1 else Column("")
             # What seems a translation may be a unit or a scale, as in "Cost / k€".
             tokens = quantities.plain(BRACKETS.sub("", other)).split()
-            is_scale = any(_LIKE_MONEY.search(t) or re.search(r"[\d%]", t) for t in tokens) or (
+            is_scale = any(LIKE_MONEY.search(t) or re.search(r"[\d%]", t) for t in tokens) or (
                 names[:1] == [other] and not column.unit
             )
             if (
@@ -83,22 +92,26 @@ def _halves(text: str) -> list[str]:
             ):
                 found.append("")
             else:
-                units = [] if column.unit else filter(None, _units(other))
+                units = [] if column.unit else filter(None, units_in(other))
                 found.append(own + "".join(f" ({unit})" for unit in units))
     return found
 
 
 def loosely(text: str) -> str:
     """The key that a header may stand for in a bilingual or a wide table."""
-    text = text[:200]
+    text = bracketed(text[:200])
     english = next(filter(None, _halves(text)), "")
     return column_of(english).key or wide.labelled(text)[1].key
 
 
 def _in_english(texts: list[str]) -> list[str]:
     """Only a whole header row is bilingual: alone, "PST / duration" is no PST interval."""
+    # In a table that is complete as it stands, a column that gained a meaning might spoil it.
+    keys = {each.key for each in columns_of(texts)}
+    if not (keys >= {*NAMES} and keys & _DANGEROUS):
+        texts = [each if column_of(each).key else bracketed(each) for each in texts]
     columns = columns_of(texts)
-    whole = [bool(c.key) and all(map(is_unit, _units(c.header))) for c in columns]
+    whole = [bool(c.key) and all(map(is_unit, units_in(c.header))) for c in columns]
     ways = zip(
         *(_halves("" if ok else t[:200]) for t, ok in zip(texts, whole, strict=True)), strict=True
     )
@@ -113,18 +126,6 @@ def _in_english(texts: list[str]) -> list[str]:
     return [half or text for half, text in zip(best, texts, strict=True)]
 
 
-def _suits(unit: str, key: str) -> bool:
-    """Whether a unit over several columns can be this one's."""
-    unit = quantities.plain(unit)
-    if is_money(key):
-        return bool(_LIKE_MONEY.search(unit))
-    if key.startswith("lambda") or key == "pfh":
-        return unit not in quantities.HOURS and bool(is_unit(unit) or re.search(r"\d", unit))
-    if key.endswith(("interval", "time", "life", "mttr", "mrt")):
-        return unit in quantities.HOURS
-    return key in SHARES and unit == "%"
-
-
 def _joined(top: str, low: str) -> str:
     """One header that says what two cells do, one over the other."""
     if not (top and low):
@@ -132,15 +133,15 @@ def _joined(top: str, low: str) -> str:
     if is_unit(low.strip("()[]")):
         return f"{top} ({low.strip('()[]')})"
     upper, lower = column_of(top), column_of(low)
-    bare = BRACKETS.sub("", top) if _units(low) else top
+    bare = BRACKETS.sub("", top) if units_in(low) else top
     singular = re.sub(r"s\b(?<!ss)", "", bare) if len(bare) > 4 else bare
     for text in (f"{bare} {low}", f"{low} {bare}", f"{low} {singular}", f"{singular} {low}"):
         if column_of(text).key:
             return text
     if squeezed(low) in _BARE_WORK and _NO_INTERVAL.search(top):
         return f"{top} {low}"
-    if lower.key or columns_of([low])[0].key:
-        units = [] if lower.unit else [u for u in _units(top) if _suits(u, lower.study_key)]
+    if lower.key or columns_of([bracketed(low)])[0].key:
+        units = [] if lower.unit else [u for u in units_in(top) if suits(u, lower.study_key)]
         return low + "".join(f" ({unit})" for unit in units)
     return top if upper.key in NAMES else f"{top} {low}"
 
@@ -248,9 +249,7 @@ def _mapped(name: str, target: str, header: str) -> str:
         )
     if column.unit or column.key in (*NAMES, *EXACT_ONLY, *schema.DESCRIPTION):
         return target
-    tail = re.split(r"[\s_,]+|(?=%)", header.strip())
-    units = _units(header) or [each for each in tail[1:][-1:] if _suits(each, column.study_key)]
-    return target + "".join(f" ({unit})" for unit in units)
+    return target + "".join(f" ({unit})" for unit in units_for(header, column.study_key))
 
 
 def _choose(titles: _Titles, choices: Choices, header: Header, origin: str) -> dict[int, str]:
@@ -283,7 +282,9 @@ def _take_units(header: Header, under: list[Cell]) -> None:
         and not columns[index].header.endswith(str(under[index]))
     ]
     if not any(columns[i].key in NAMES for i, _ in stated) and any(
-        is_unit(text) for i, text in stated if columns[i].key not in schema.DESCRIPTION
+        is_unit(text) or is_scaled(quantities.plain(text))
+        for i, text in stated
+        if columns[i].key not in schema.DESCRIPTION
     ):
         for index, text in stated:
             # Units that disagree are kept together, so that no cell can be read with them.

@@ -14,7 +14,8 @@ from typing import NamedTuple
 from sifopt.errors import shown
 from sifopt.register.cells import NOT_APPLICABLE
 from sifopt.register.grid import Cell, Doubt
-from sifopt.register.headers import EXACT_ONLY, RATES, Column, column_of
+from sifopt.register.header_units import bracketed
+from sifopt.register.headers import EXACT_ONLY, RATES, Column, column_of, is_unit
 from sifopt.register.layout import Body, Source, cell_at
 from sifopt.study.vocabulary import squeezed
 
@@ -61,6 +62,10 @@ def _of_equipment(text: str) -> Column:
     return column if own and column.key not in EXACT_ONLY else Column(text)
 
 
+def _is_unit_word(word: str) -> bool:
+    return not word.isalnum() and is_unit(word.strip("()[]"))
+
+
 @lru_cache(maxsize=4096)
 def labelled(header: str) -> tuple[str, Column]:
     """A header's label and what is left of it; no label if it is not of that form.
@@ -71,10 +76,14 @@ def labelled(header: str) -> tuple[str, Column]:
     """
     if squeezed(header) in _ROLES:
         return header.strip(), Column(header, "component")
-    tokens = [each for each in _WORD.findall(header[:200]) if each not in "-/\u2013"][:12]
+    tokens = [each for each in _WORD.findall(bracketed(header[:200])) if each not in "-/\u2013"][
+        :12
+    ]
     found = []
     for size in range(1, min(_LONGEST_LABEL + 1, len(tokens))):
         for start in range(len(tokens) - size + 1):
+            if any(map(_is_unit_word, tokens[start : start + size])):
+                continue
             label = " ".join(tokens[start : start + size]).strip("()[]")
             column = _of_equipment(" ".join(tokens[:start] + tokens[start + size :]))
             if column.key and squeezed(label) and not _OF_RESULTS.search(label):
@@ -93,8 +102,8 @@ def _labels(
         label, own = labelled(chosen.get(index, title))
         # In "PTI (mo)" the brackets hold a unit, and in "PTI (Sensor)" a label.
         plain = column_of(chosen.get(index, title))
-        bracketed = plain.unit and (squeezed(label) in _ROLES or label in voted)
-        whole = plain.key and not bracketed and squeezed(title) not in _ROLES
+        enclosed = plain.unit and (squeezed(label) in _ROLES or label in voted)
+        whole = plain.key and not enclosed and squeezed(title) not in _ROLES
         of_function = column.key and not column.place[0] and column.key != "component"
         beside_role = len(title) > len(column.header) and _first_role(title)
         if of_function and beside_role and index not in chosen:
@@ -125,6 +134,7 @@ def _spans(text: str) -> list[str]:
         " ".join(tokens[start : start + size]).strip("()[]")
         for size in range(_LONGEST_LABEL, 0, -1)
         for start in range(len(tokens) - size + 1)
+        if not any(map(_is_unit_word, tokens[start : start + size]))
     ]
 
 
@@ -176,7 +186,7 @@ def regroup(
     """The columns of a wide table with their keys, and its parts. A long one has no parts."""
     if {"subsystem", "component"} <= {each.key for each in columns}:
         return columns, []
-    found = _labels(titles, columns, chosen or {})
+    found = _labels([bracketed(each) for each in titles], columns, chosen or {})
     parts = _parts(found)
     loose = {i: c for i, (label, c) in enumerate(found) if c.key and not label}
     if len({each.subsystem for each in parts}) <= any(c.key in RATES for c in loose.values()):

@@ -96,6 +96,7 @@ def test_saved_choices_are_reused_overridden_and_forgotten(run, run_json, check)
 
     other = check(save(table()), "--out", "plan")
     assert (values(other, "mttr"), "are not used" in other["warnings"][0]) == ([], True)
+    assert '--set "mttr=8 h"' in other["warnings"][0]
     asked = check("r.csv", "--choices", "plan/choices.json")
     assert values(asked, "mttr") == ["8 h"] * 3
     assert "fits no column" in asked["warnings"][1]

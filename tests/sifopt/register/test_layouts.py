@@ -62,6 +62,7 @@ def with_row(after, *more):
         (2, row(A="Note 2: see the data sheet"), "note"),
         (5, row(J="* from the maker's safety manual"), "note"),
         (5, row(A="Prepared by:", B="JS", D="Date:", E="2024-01-31"), "note"),
+        (5, row(B="Checked by:", C="JS", J="Date:", K="2024-01-31"), "note"),
         (5, row(F="Page 1 of 2"), "note"),
         (5, row(C="Acme Refining"), "note"),
     ],
@@ -141,9 +142,9 @@ def test_two_rows_and_two_languages(head):
     assert_clean(read([["Site register"], [], *head, *table()[1:4], *head, table()[4]]))
 
 
-def test_a_merged_header():
-    valve = documents(read(REGISTERS / "two-row-merged.xlsx"))[0]["subsystem"][2]["component"][0]
-    assert list(valve.values()) == ["Ball valve", "1350 FIT", "500 FIT", "65 %", "92 %"]
+def test_a_page_break_may_repeat_the_titles():
+    head = [["Site register", "Rev 7"], row(A="General", D="Equipment"), HEADER]
+    assert_clean(read([*head, *table()[1:3], *head, *table()[3:]]))
 
 
 def test_a_scale_is_not_taken_for_a_translation():
@@ -176,6 +177,9 @@ def test_an_ordinary_extra_column_is_listed(columns):
         ("Required risk reduction", 500),
         ("lamda_dd", 900),
         ("PTI (y)", 3),
+        ("Proof test cost in k€", 2),
+        ("Mean time to repair", 72),
+        ("SIL (LOPA)", 3),
         ("Overhaul", "2019-05-01"),
     ],
 )
@@ -261,6 +265,9 @@ def test_an_unlabelled_coverage_is_not_given_to_every_subsystem():
     rows = [[*wide_header("{} {}"), "PTC (%)"], [*WIDE, 70]]
     assert documents(read(rows)) == documents(read(LONG))
     assert '--column "PTC (%)=FE proof_test_coverage"' in doubts(read(rows))[0]
+    assert '"PTC (%)" (it names no subsystem)' in read(rows).warnings[0]
+    for_all = documents(read(rows, columns={"PTC (%)": "proof_test_coverage"}))[0]["subsystem"]
+    assert [each["component"][0]["proof_test_coverage"] for each in for_all] == ["70 %"] * 2
     parts = documents(read(rows, columns={"PTC (%)": "FE proof_test_coverage"}))[0]["subsystem"]
     assert [each["component"][0].get("proof_test_coverage") for each in parts] == [None, "70 %"]
 
@@ -290,3 +297,41 @@ def test_which_functions_a_doubt_reaches(monkeypatch, doubt, doubted):
     grid.doubts.append(doubt)
     monkeypatch.setattr(reading, "read_delimited", lambda *_: grid)
     assert [bool(each) for each in doubts(read(rows))] == doubted
+
+
+@pytest.mark.parametrize(
+    ("header", "cost"),
+    [
+        ("Spend in k€", 2000),
+        ("kEUR per test", 2000),
+        ("Spend in thousands of EUR", 2000),
+        ("Spend (EUR)", 2),
+        ("Spend 2000", 2),
+    ],
+)
+def test_a_mapped_column_keeps_its_multiplier(header, cost):
+    register = read(with_columns({header: [2, 2, "", 2]}), columns={header: "proof_test_cost"})
+    assert float(documents(register)[0]["subsystem"][0]["proof_test_cost"]) == cost
+
+
+@pytest.mark.parametrize("header", ["Spend in 1000 EUR", "k€ (all in)"])
+def test_a_mapped_column_never_loses_its_multiplier(run_json, header):
+    file = with_columns({header: [2, 2, "", 2]})
+    record = run_json("plant", file, "--column", f"{header}=proof_test_cost", "--check", status=2)
+    assert "column M" in record["sifs"][0]["error"]
+
+
+def test_a_scaled_unit_needs_no_brackets():
+    rows = [[*LONG[0][:-1], "λDU in 1e-6/h"], [*LONG[1][:-1], 0.6]]
+    assert documents(read(rows)) == documents(read([[*LONG[0][:-1], "λDU (1e-6/h)"], rows[1]]))
+
+
+def test_a_unit_is_no_part_of_a_label():
+    rows = [[*wide_header("{1} - {0}"), "PTC (%) - FE"], [*WIDE, 70]]
+    final = documents(read(rows))[0]["subsystem"][1]
+    assert (final["name"], final["component"][0]["proof_test_coverage"]) == ("FE", "70 %")
+
+
+def test_a_refusal_says_how_a_loose_header_was_taken(run):
+    file = save(table({(1, "A"): "Ref", (1, "J"): "Tag No"}))
+    assert 'J "Tag No" is taken for the sif' in run("plant", file, status=2).stderr
