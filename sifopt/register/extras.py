@@ -34,8 +34,8 @@ _A_FIGURE = re.compile(r"(?!\d+[-./]\d+[-./]\d+|(19|20)\d\d(\.0)?$)(sil\W*)?[$â‚
 _A_TYPE = re.compile(r"(type\W*)?[ab]", re.IGNORECASE)
 _NOTHING = (*NOT_APPLICABLE, "no", "none", "false")
 _LIKE = {
-    "a coverage": r"cover|effectiv|efficien|\b(ptc|cpt|pstc|dc|cov|eff)\b|^et\b|\bet\b(?! \w)|deckung|tiefe"
-    r"|couverture|cobertura",
+    "a coverage": r"cover|effectiv|efficien|\b(ptc|cpt|pstc|dc|cov|eff)\b"
+    r"|^et\b|\bet\b(?! \w)|deckung|tiefe|couverture|cobertura",
     "a rate": r"Î»|lambda|\brates?\b|\b(fits?|fpmh|l?du|mt[tb]fd?)\b|ausfallrate|\btaux\b|\btasa\b",
     "a target": r"target|\bziel|\bcible|objetivo|\b(req|soll|tolerable)\w*.*\b(sil|pf[dh]|rrf|risk)"
     r"|\b(sil|pf[dh]\w*|rrf) req"
@@ -174,8 +174,8 @@ def unused_doubts(header: Header, body: Body) -> Iterator[Doubt]:
             name = " ".join(column.header.split())
             reason = (
                 "this column is not used, since it names no subsystem. Give one, as with "
-                f'--column "{name}={header.parts[-1].subsystem} {own}". "{name}={own}" gives it to all, '
-                f'and "{name}=none" sets it aside.'
+                f'--column "{name}={header.parts[-1].subsystem} {own}". '
+                f'"{name}={own}" gives it to all, and "{name}=none" sets it aside.'
             )
             yield from _at_cells(body, index, reason)
         elif like := _likeness(column.header):
