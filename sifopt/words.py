@@ -131,7 +131,7 @@ def listing(items: list[str], most: int = 4) -> str:
     """``a, b and c``, with a count in place of a long tail."""
     if len(items) > most:
         items = [*items[: most - 1], f"{len(items) - most + 1} more"]
-    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def names(items: Iterable[str], most: int = 4) -> str:

@@ -1,4 +1,4 @@
-"""A plant whose functions share valves and PLCs, beside the same plant planned function by function."""
+"""A plant whose functions share valves and PLCs, beside the same plant with nothing shared."""
 
 import json
 import sys

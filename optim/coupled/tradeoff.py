@@ -47,10 +47,10 @@ def front(items: Mapping[int, Item], rules: Sequence[Rule], clock: Clock) -> Flo
         choices = [found.choice] if found else []
         return np.array([[load_of(items, c), cost_of(items, c)] for c in choices]).reshape(-1, 2)
 
-    points = best(1, 0)
-    if not points.all() or not len(points):
+    if not len(points := best(1, 0)):
         return points
-    points = corners(np.vstack([points, best(1e-4 / points[0, 1], 1 / points[0, 0])]))
+    # A trace of cost makes the least load come at its own least cost.
+    points = corners(np.vstack([points, best(1e-4 / (points[0, 1] or 1), 1 / (points[0, 0] or 1))]))
     tried = set[tuple[float, float]]()
     for _ in range(_MOST_SOLVES - 2):
         steps = {(load, -cost) for load, cost in np.diff(points, axis=0).tolist()} - tried

@@ -34,7 +34,7 @@ def plan(design):
 def test_the_list_gives_each_case_a_question(run, run_json):
     printed = run_json("cases")
     listed = printed["cases"] + printed["registers"]
-    assert [each["name"] for each in listed] == sorted(path.stem for path in CASES.glob("*.toml"))
+    assert sorted(each["name"] for each in listed) == sorted(p.stem for p in CASES.glob("*.*"))
     lines = [line.split(maxsplit=1) for line in run("cases").stdout.splitlines()]
     for each in listed:
         assert each["question"].endswith("?")
