@@ -13,6 +13,7 @@ from sifopt.register.reading import read_register
 from sifopt.study.validation import validate
 from tests.registers import save, table
 
+pytestmark = pytest.mark.usefixtures("run")
 CASES = Path(__file__).parents[2] / "cases" / "registers"
 RATE, COST, BETA = "lambda_du (FIT)", "shutdown_cost", "beta (%)"
 HOURS, DAYS = "proof_test_interval (h)", "partial_test_interval (d)"
