@@ -18,6 +18,8 @@ ROUNDING = 0.05
 SAFE_RATES = ("lambda_s", "lambda_sd", "lambda_su")
 #: Keys that give the undetected rate where ``lambda_du`` is 0 or left out.
 IN_PLACE_OF_LAMBDA_DU = ("lambda_d", "pfh", "pfd")
+#: The rates that flatter a component if they are 0 by mistake.
+DANGEROUS = ("lambda_du", "lambda_d", "lambda_du_with_partial_test", "pfh")
 
 
 class Reading(NamedTuple):

@@ -32,6 +32,10 @@ def _of_component(element: Element, table: ComponentTable) -> Iterator[str]:
         )
     if not (failures.lambda_du or failures.fixed_exposure or failures.degradation_rate):
         yield f"{name} never fails undetected, as no real device does. Check for a rounded figure."
+    elif zeros := [
+        key for key in datasheet.DANGEROUS if table.states(key) and not getattr(table, key)
+    ]:
+        yield f"{name} has {words.listing(zeros)} of exactly 0. Check for a rounded figure."
     for hours, stated in datasheet.read(table).pfd_points:
         fitted = channel_pfd(*fit(datasheet.read(table).pfd_points), hours)
         if fitted > _POOR_FIT * stated:

@@ -428,6 +428,9 @@ def test_no_dangerous_failure_is_lost_between_two_splits():
     [
         ({"lambda_d": "1000 FIT", "diagnostic_coverage": 1}, {}, "never fails undetected"),
         ({"pfh": 0}, {}, "never fails undetected"),
+        ({"lambda_du": "0 FIT"}, {}, "never fails undetected"),
+        ({"lambda_du": 0, "fixed_pfd": 1e-4}, {}, "lambda_du of exactly 0"),
+        ({"pfh": 1e-6, "lambda_du_with_partial_test": 0}, {}, "partial_test of exactly 0"),
         ({"pfd": {"1 y": 1e-3, "2 y": 9e-2}}, {}, "far from a straight line"),
         ({"pfh": 1e-9, "certified_sil": 3}, {"partial_test_equipment_type": "B"}, "covers that"),
         ({"pfh": 1e-9}, {"bypass_scope": "subsystem"}, "bypass_scope has no effect"),
