@@ -41,6 +41,7 @@ class Sheet(NamedTuple):
     notes: Sequence[str] = ()
     filtered: bool = True
     widths: Sequence[int] = ()
+    rounded: bool = True  #: whether numbers are shown to a few digits
 
 
 def _number_format(value: float) -> str:
@@ -120,7 +121,7 @@ class _LongTexts:
 def _fill(
     sheet: Any, content: Sheet, style: Callable[..., object], fitted: Callable[[str], str]
 ) -> None:
-    _, header, rows, notes, filtered, widths = content
+    _, header, rows, notes, filtered, widths, rounded = content
     measured = [max(map(len, title.replace(".", " ").split() or [""])) for title in header]
     page = {"text_wrap": True, "valign": "top", "align": "left"} if widths else {}
     plain, bold = style(**page), style(bold=True, bg_color="#E8EDF2", text_wrap=True, valign="top")
@@ -134,9 +135,8 @@ def _fill(
             if isinstance(value, bool):
                 sheet.write_boolean(last, column, value)
             elif isinstance(value, int | float) and math.isfinite(value):
-                sheet.write_number(
-                    last, column, value, style(num_format=_number_format(value), **page)
-                )
+                code = _number_format(value) if rounded else "General"
+                sheet.write_number(last, column, value, style(num_format=code, **page))
             elif value not in (None, "") or look is bold:
                 text = fitted(printable(str(value)))
                 sheet.write_string(last, column, text, look)

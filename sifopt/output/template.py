@@ -21,6 +21,8 @@ _NOTES = (
 
 
 def _cell(value: Any) -> object:
+    if isinstance(value, float) and 0 < value < 1:
+        return f"{100 * value:.12g} %"  # a German spreadsheet opens the "0.001" of a CSV file as 1
     if isinstance(value, list):
         return "|".join(map(str, value))
     return (
@@ -51,7 +53,8 @@ def template(document: Document, as_workbook: bool) -> bytes:
     notes = [[text] for text in (*_NOTES, *PLACE_OF, *(f"test.NAME.{key}" for key in TEST_KEYS))]
     return workbook_bytes(
         [
-            Sheet("Register", header, body, filtered=False),
+            # What is typed over a cell keeps its format, and is saved to CSV as it is shown.
+            Sheet("Register", header, body, filtered=False, rounded=False),
             Sheet("Notes", ["How to fill it in"], notes, filtered=False),
         ]
     )

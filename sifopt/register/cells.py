@@ -10,6 +10,7 @@ from sifopt.register import kinds
 from sifopt.register.decimals import Convention
 from sifopt.register.grid import UNCALCULATED, Cell, InFull, NoFigure
 from sifopt.register.headers import Column
+from sifopt.register.suspects import stored_instead
 from sifopt.study import money, quantities, spellings, values
 from sifopt.study.money import is_money
 from sifopt.study.vocabulary import mode_meant
@@ -21,8 +22,11 @@ _INTERVAL = re.compile(rf"[\d.]+ ?(?:{'|'.join(quantities.HOURS)})")
 
 def currencies_in(column: Column, cells: Iterable[Cell]) -> set[str]:
     """The currencies that a column names, in its header or its cells."""
-    found = {(kinds.money_unit(column) or ("", ""))[1]}
+    scale, currency = kinds.money_unit(column) or ("", "")
+    found = set() if scale else {currency}  # an empty column headed "k€" blocks no file
     for text in map(str, cells):
+        if text.lower() not in NOT_APPLICABLE:
+            found.add(currency)
         if column.key == "currency":
             found.add(text)
         elif is_money(column.study_key):
@@ -68,6 +72,8 @@ def study_value(cell: Cell, column: Column, convention: Convention) -> object:
     key, unit = column.study_key, kinds.unit_of(column)
     if key == "pfd" and _INTERVAL.fullmatch(unit):  # a header like "PFDavg (1 y)"
         return {unit: study_value(cell, column._replace(unit=""), convention)}
+    if (stored := stored_instead(cell, column)) is not None:
+        cell = stored
     if isinstance(cell, InFull) and is_money(key):
         return float(cell)
     if not isinstance(cell, str):

@@ -182,11 +182,12 @@ def _doubts(
     convention: Convention, index: int, column: Column, cells: Mapping[int, Cell]
 ) -> Iterator[Doubt]:
     reasons = {
-        cell: reason
-        for cell in set(cells.values())
-        if (reason := convention.doubt(cell, column) or suspicion(cell, column))
+        (kind, cell): convention.doubt(cell, column) or suspicion(cell, column)
+        for kind, cell in {(type(each), each) for each in cells.values()}
     }
-    return (Doubt(row, index, reasons[cell]) for row, cell in cells.items() if cell in reasons)
+    for row, cell in cells.items():
+        if reason := reasons[type(cell), cell]:
+            yield Doubt(row, index, reason)
 
 
 def convention_of(

@@ -21,6 +21,15 @@ _ESCAPED_SPACE = re.compile("_x00(09|0A|0D|20|A0)_", re.IGNORECASE)
 class InFull(float):
     """A number that its format shows in thousands or millions. No header multiplies it again."""
 
+    stored: float
+    currency: str
+
+
+class WithPower(str):
+    """A number and its unit, where the format shows a power of ten before that, like "e-6/h"."""
+
+    stored: float
+
 
 class NoFigure(str):
     """What a spreadsheet put in the place of a figure. It may still serve as words."""

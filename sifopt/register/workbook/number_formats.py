@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from sifopt.errors import shown
-from sifopt.register.grid import Cell, InFull
+from sifopt.register.grid import Cell, InFull, WithPower
 from sifopt.register.headers import is_unit
 from sifopt.study.quantities import plain
 
@@ -166,9 +166,13 @@ def seen_number(value: float, code: str) -> Seen:
     if unit == "%":
         cell: Cell = f"{amount:.13g} %"
     elif unit:
-        cell = f"{amount:.15e} {unit}"
+        cell = (str if factor == 1 else WithPower)(f"{amount:.15e} {unit}")
     else:
         cell = InFull(amount) if scaled else amount
+    if isinstance(cell, InFull | WithPower):
+        cell.stored = float(value)
+    if isinstance(cell, InFull):
+        cell.currency = currency
     currency = currency.rstrip(".")
     return Seen(
         cell,

@@ -51,6 +51,8 @@ def _stored(cell: Cell, style: str | None, styles: Styles) -> Stored | None:
         return Stored(text, code, struck, runs, formula) if text or formula else None
     if isinstance(held, date) and not isinstance(held, datetime):
         held = datetime.combine(held, time())
+    if formula in ("TRUE()", "FALSE()"):  # how LibreOffice keeps the flags of an xlsx file
+        return Stored(formula == "TRUE()", code, struck)
     if cell.type == "percentage" and code == "General":
         code = "0%"
     return Stored(float(held) if isinstance(held, Decimal) else held, code, struck, formula=formula)

@@ -11,7 +11,7 @@ from sifopt.register.grid import Grid
 from sifopt.register.headers import columns_of
 from sifopt.register.reading import read_register
 from sifopt.study.validation import validate
-from tests.registers import save, table
+from tests.registers import save, table, with_columns
 
 pytestmark = pytest.mark.usefixtures("run")
 CASES = Path(__file__).parents[2] / "cases" / "registers"
@@ -197,3 +197,26 @@ def test_excels_line_that_names_the_delimiter(delimiter):
 def test_a_chinese_register_is_not_taken_for_korean():
     path = Path(save(table({(2, "A"): "分离器高压"}), encoding="gbk"))
     assert read_register(path).functions[0].name == "分离器高压"
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "doubted"),
+    [
+        ("wear_per_partial_test", "0,00", True),
+        ("wear_per_partial_test", "0.0%", True),
+        ("partial_test_trip_probability", 1.0, True),
+        ("wear_per_partial_test", "1", True),
+        ("wear_per_partial_test (%)", "1", False),
+        ("wear_per_partial_test", "0", False),
+        ("wear_per_partial_test", "0.00E+00", False),
+    ],
+)
+def test_a_small_share_that_a_spreadsheet_may_have_changed_is_doubted(header, cell, doubted):
+    assert bool(first({header: cell})[1]) == doubted
+
+
+def test_an_empty_column_in_thousands_names_no_currency():
+    columns = {"currency": ["EUR", "", "", "EUR"], "price (kUSD)": ["", "-", "", ""]}
+    assert [each.economics.currency for each in studies(with_columns(columns))] == ["EUR"] * 2
+    with pytest.raises(StudyError, match="EUR and USD"):
+        studies(with_columns(columns | {"price (kUSD)": ["", "5", "", ""]}))

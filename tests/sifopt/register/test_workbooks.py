@@ -1,10 +1,12 @@
 """What a person sees in a workbook. Each is compared with the same register as CSV."""
 
 import datetime
+import re
 import shutil
 import zipfile
 from pathlib import Path
 
+import odfdo
 import openpyxl
 import pandas
 import pytest
@@ -189,6 +191,41 @@ def test_a_date_or_an_error_is_refused_as_a_figure_and_kept_as_words():
     assert ["is a date or a time" in each for each in first.faults] == [True, True, False]
     assert '"#REF!" is a formula\'s error' in first.faults[2]
     assert second.document["subsystem"][0]["component"][0]["source"] == "2026-12-06 00:00:00"
+
+
+@pytest.mark.parametrize(
+    ("cell", "code"), [("C2", '0"k"'), ("K2", '0" k€"'), ("G2", '0" e-6/h"'), ("B2", '0"k"')]
+)
+def test_a_scale_that_does_not_suit_its_column_is_doubted_and_not_applied(cell, code):
+    book = openpyxl.Workbook()
+    for row in table():
+        book.active.append(row)
+    book.active[cell].number_format = code
+    book.save("r.xlsx")
+    assert documents(read("r.xlsx")) == clean()
+    (doubt,) = doubts(read("r.xlsx"))
+    assert "does not suit" in doubt
+
+
+def test_a_flag_that_ods_keeps_as_a_formula_is_no_uncalculated_zero():
+    document = odfdo.Document("spreadsheet")
+    sheet = odfdo.Table("Register")
+    sheet.set_values([[*row, ""] for row in table()])
+    sheet.set_value("M1", "staggered")
+    sheet.set_cell("M2", odfdo.Cell(0, formula="of:=FALSE()"))
+    document.body.clear()
+    document.body.append(sheet)
+    document.save("r.ods")
+    assert doubts(read("r.ods")) == []
+    assert documents(read("r.ods"))[0]["subsystem"][0]["staggered"] == "false"
+
+
+def test_a_spreadsheet_neither_rounds_nor_misreads_the_template(run):
+    run("new", "r.xlsx")
+    run("new", "r.csv")
+    sheet = openpyxl.load_workbook("r.xlsx")["Register"]
+    assert {cell.number_format for row in sheet for cell in row} == {"General"}
+    assert not re.search(r",\d+\.\d+,", Path("r.csv").read_text())
 
 
 def test_a_data_frame_has_its_escapes_and_dates_read_likewise():
