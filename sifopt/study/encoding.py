@@ -28,6 +28,8 @@ _PLAIN_SYLLABLE = re.compile("[GNDRMBSJCKTPH]?(?!YAE|WAE)[AEIOUWY]+(?:[GNLMB]|NG
 #: What other scripts, and Central European text, look like when read as Windows-1252.
 _OTHER_SCRIPT = re.compile("[^\x00-\x7f\xa0]{4}")
 _CENTRAL = re.compile("(?!m\xb3h)[a-z][\xa3\xa5\xb3\xb9\xbf\u0153\u0178]+[a-z]|\ufffd")
+#: Database exports leave a zero byte here and there. UTF-16 has one in each digit and separator.
+_STRAY_ZEROS = 8
 _SAMPLE = 200_000
 
 
@@ -47,7 +49,7 @@ def read_bytes(path: Path, most: int) -> bytes:
 def _marked(content: bytes) -> list[str]:
     """The encoding that a byte-order mark, or UTF-16's zero bytes, gives away."""
     names = [name for mark, name in _MARKS if content.startswith(mark)][:1]
-    if not names and b"\0" in (head := content[:400]):
+    if not names and b"\0" in (head := content[:400]) and content.count(0) > _STRAY_ZEROS:
         return ["utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"]
     return names
 

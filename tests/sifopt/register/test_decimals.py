@@ -220,3 +220,7 @@ def test_an_empty_column_in_thousands_names_no_currency():
     assert [each.economics.currency for each in studies(with_columns(columns))] == ["EUR"] * 2
     with pytest.raises(StudyError, match="EUR and USD"):
         studies(with_columns(columns | {"price (kUSD)": ["", "5", "", ""]}))
+
+
+def test_a_stray_zero_byte_does_not_make_a_file_utf_16():
+    assert [each.target_sil for each in studies(save(table({(2, "J"): "Transmitter\0"})))] == [2, 1]
