@@ -1,6 +1,7 @@
 """A register to start from: a study laid out as rows."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import Any
 
 from sifopt.output.sheets import Sheet, workbook_bytes
@@ -21,13 +22,23 @@ _NOTES = (
 
 
 def _cell(value: Any) -> object:
-    if isinstance(value, float) and 0 < value < 1:
-        return f"{100 * value:.12g} %"  # a German spreadsheet opens the "0.001" of a CSV file as 1
     if isinstance(value, list):
         return "|".join(map(str, value))
     return (
         f"{value['min']}..{value['max']} step {value['step']}" if isinstance(value, dict) else value
     )
+
+
+def _in_any_locale(cell: object) -> object:
+    """A number with no decimal mark. A German spreadsheet opens the 0.001 of a CSV file as 1.
+
+    >>> _in_any_locale(0.0025)
+    '25E-4'
+    """
+    if not isinstance(cell, float):
+        return cell
+    _, digits, exponent = Decimal(repr(cell)).as_tuple()
+    return f"{''.join(map(str, digits))}E{exponent}"
 
 
 def _rows(document: Document) -> Iterator[dict[str, object]]:
@@ -49,7 +60,7 @@ def template(document: Document, as_workbook: bool) -> bytes:
     header = [key for key in (*NAMES, *PLACE_OF) if any(key in row for row in rows)]
     body = [[row.get(key) for key in header] for row in rows]
     if not as_workbook:
-        return csv_bytes(header, body)
+        return csv_bytes(header, [list(map(_in_any_locale, row)) for row in body])
     notes = [[text] for text in (*_NOTES, *PLACE_OF, *(f"test.NAME.{key}" for key in TEST_KEYS))]
     return workbook_bytes(
         [
