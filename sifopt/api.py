@@ -309,8 +309,10 @@ def _read(
             raise StudyError(f"{name} = {shown(text)} is not a name. Give it as text.")
     places = (None if each is None or saved == NONE else _path(each) for each in (saved, out))
     choices = with_saved(given, _register_name(source), *places)
+    bundled = isinstance(source, Path) and source.parent == CASES
     try:
-        return read_register(source, sheet, encoding, choices)
+        register = read_register(source, sheet, encoding, choices)
+        return replace(register, origin=_register_name(source)) if bundled else register
     except StudyError as error:
         if not choices.notes:
             raise
