@@ -39,12 +39,18 @@ def _rows(functions: int) -> Iterator[list[str]]:
             yield [*cells, f"{float(rate) * rng.uniform(0.5, 1.5):.4f}"]
 
 
+def write_register(folder: Path, functions: int) -> Path:
+    """Write the register, and say where."""
+    (path := folder / "r.csv").write_bytes(csv_bytes(HEADER.split(","), _rows(functions)))
+    return path
+
+
 def _row(functions: int, workers: bool, files: bool) -> list[str]:
     folder = Path(tempfile.mkdtemp())
     try:
-        (folder / "r.csv").write_bytes(csv_bytes(HEADER.split(","), _rows(functions)))
+        register = write_register(folder, functions)
         options = ["--workers", "2"] * workers + ["--out", str(folder / "out")] * files
-        seconds, megabytes = once([*SIFOPT, "plant", str(folder / "r.csv"), *options])
+        seconds, megabytes = once([*SIFOPT, "plant", str(register), *options])
     finally:
         shutil.rmtree(folder)
     most_seconds, most_megabytes = (each * functions / 1000 for each in TARGET)

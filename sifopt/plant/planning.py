@@ -40,7 +40,12 @@ Planned = dict[str, Any]
 JOB = "job"
 Job = dict[str, Any]
 
-_REMEMBERED = 20_000
+_REMEMBERED = 1_000
+
+
+def asking(document: Document, **wanted: object) -> Document:
+    """The document, with more that is wanted of it."""
+    return document | {JOB: document.get(JOB, {}) | wanted}
 
 
 @cache
@@ -116,7 +121,7 @@ def _plan(study: Study, job: Job, candidate: int) -> dict[str, Any]:
     parts = counted.subsystems if counted else ()
     if job.get("chosen"):
         more["chosen"] = [plan_as_json(plan_of(part)) for part in parts]
-    if job.get("front"):
+    if job.get("report") and "pinned" not in job:
         more["front"] = _front(study, outcome if advice.recommended else None, counted)
     return {
         **{key: design.to_dict() if design else None for key, design in designs.items()},
@@ -133,7 +138,7 @@ def _plan(study: Study, job: Job, candidate: int) -> dict[str, Any]:
         "proven": advice.proven,
         **more,
         "checks": list(component_checks(study.subsystems, planned, study.setting, study.target))
-        if planned
+        if planned and job.get("report")
         else [],
     }
 
@@ -186,7 +191,8 @@ def _score_equipment(document: Document, job: Job) -> Planned:
     }
 
 
-def _work(document: Document) -> Planned:
+def work(document: Document) -> Planned:
+    """Do what a document asks."""
     job = document.get(JOB, {})
     document = {key: value for key, value in document.items() if key != JOB}
     return (_score_equipment if "views" in job else _plan_function)(document, job)
@@ -198,4 +204,4 @@ def plan_batch(batch: Sequence[tuple[str, Document]], version: str) -> dict[str,
         raise StudyError(
             f"A worker has sifopt {__version__}, not {version}. Install the same version on all."
         )
-    return {key: _work(document) for key, document in batch}
+    return {key: work(document) for key, document in batch}

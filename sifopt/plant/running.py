@@ -14,7 +14,7 @@ from sifopt.plant.accounts import Books
 from sifopt.plant.coupling import Coupling, Needs, bare
 from sifopt.plant.jobs import Stage, running
 from sifopt.plant.joint import Joint
-from sifopt.plant.planning import JOB, Planned
+from sifopt.plant.planning import Planned, asking
 from sifopt.plant.together import Terms, Together, plan_together
 from sifopt.plant.totals import Plant, Turnarounds, summarise
 from sifopt.plant.workers import Workers
@@ -97,12 +97,14 @@ def plan_plant(
     documents = [bare(each.document) for each in functions]
     coupling = Coupling(functions, documents, needs, capped=terms.cap is not None)
     together = Together({}, [], [Books()] * (len(candidates.candidates) or 1))
+    if out:
+        documents = [asking(each, report=True) for each in documents]
     with running(workers, out, stage, say) as run:
         if coupling.equipment:
             names = [each.name for each in functions]
             together = plan_together(coupling, documents, names, terms, run, stage)
         rest = [number for number in range(len(functions)) if number not in together.planned]
-        jobs = [documents[number] | ({JOB: {"front": True}} if out else {}) for number in rest]
+        jobs = [documents[number] for number in rest]
         planned = together.planned | dict(zip(rest, run("functions", jobs), strict=True))
     in_order = [planned[number] for number in range(len(functions))]
     plant = summarise(register, in_order, candidates, together.books, terms.cap)

@@ -11,7 +11,7 @@ from sifopt.plant.coupling import Coupling
 from sifopt.plant.jobs import Runner, Stage
 from sifopt.plant.joint import Joint
 from sifopt.plant.menus import TOTALS
-from sifopt.plant.planning import JOB, Planned
+from sifopt.plant.planning import Planned, asking
 from sifopt.plant.setters import setters_of
 from sifopt.study import quantities, values
 from sifopt.study.validation import Document
@@ -93,7 +93,7 @@ def plan_together(
 ) -> Together:
     """A plan stands only once the real model has scored it. Until it passes, more is asked."""
     leading = coupling.leading
-    jobs = [documents[number] | {JOB: {"chosen": True}} for number in leading]
+    jobs = [asking(documents[number], chosen=True) for number in leading]
     alone = dict(zip(leading, run("functions alone", jobs), strict=True))
     scored = run("subsystems", [coupling.job(i, alone) for i in range(len(coupling.equipment))])
     clock = Clock(terms.seconds)
@@ -115,7 +115,7 @@ def plan_together(
                     joint.solve()
         except SolverError as error:
             raise StudyError(f"The solver found no plan ({error}). Raise --time-limit.") from None
-        jobs = [documents[n] | {JOB: {"pinned": [j.pinned(n) for j in joints]}} for n in numbers]
+        jobs = [asking(documents[n], pinned=[j.pinned(n) for j in joints]) for n in numbers]
         planned = dict(zip(numbers, run("chosen plans", jobs), strict=True))
         unsettled = [
             joint

@@ -4,6 +4,7 @@ Every key is optional here, so that a file with mistakes still yields a partial 
 ``rules`` can find the rest of them. ``rules`` also knows which keys are required.
 """
 
+from functools import lru_cache
 from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, PlainValidator
@@ -37,7 +38,20 @@ HIGH_DEMAND_BASES = {"mission": "pfh", "worst-year": "pfh_worst_year"}
 _PROOF_COUNT = values.whole(1, capacity.PLACED_TESTS)
 _PARTIAL_COUNT = values.whole(0, capacity.PLACED_TESTS)
 
-By = PlainValidator
+
+def _remembering(parse: values.Parser[Any]) -> PlainValidator:
+    """Each text or list of texts is parsed once, since a plant's functions repeat most of them."""
+    known = lru_cache(256)(lambda text: parse(text if isinstance(text, str) else list(text)))
+
+    def parsed(value: object) -> Any:
+        if type(value) is list and all(type(each) is str for each in value):
+            return known(tuple(value))
+        return known(value) if type(value) is str else parse(value)
+
+    return PlainValidator(parsed)
+
+
+By = _remembering
 Text = Annotated[str, By(values.text)]
 Money = Annotated[float, By(money.amount)]
 MaybeMoney = Annotated[float | None, By(money.amount)]
@@ -64,7 +78,7 @@ class Table(BaseModel):
 
     def states(self, key: str) -> bool:
         """Whether the file gives this key."""
-        return key in self.model_fields_set
+        return key in self.__pydantic_fields_set__
 
 
 class Today(Table):
