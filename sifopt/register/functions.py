@@ -56,6 +56,8 @@ class Function:
     lines: list[int] = field(default_factory=list)  #: every row that was read into it
     #: Keys whose cells have a fault, so that their absence is no second mistake.
     unreadable: set[KeyPath] = field(default_factory=set)
+    #: Keys whose values are from ``--set``, and in no cell.
+    supplied: set[KeyPath] = field(default_factory=set)
     #: Cells that are not in the document yet.
     additions: list[Addition] = field(default_factory=list)
     #: Why its reading is in doubt, each reason with its cell.

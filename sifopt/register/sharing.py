@@ -13,9 +13,8 @@ from sifopt.errors import KeyPath, Mistake, shown
 from sifopt.register.additions import Checker, with_additions
 from sifopt.register.cells import study_value
 from sifopt.register.functions import Function, same
-from sifopt.register.headers import column_key, table_of
+from sifopt.register.headers import table_of
 from sifopt.register.reading import Register
-from sifopt.register.supplied import supplied_values
 from sifopt.register.tags import doubt_repeated_tags
 from sifopt.study import values
 from sifopt.study.quantities import plain
@@ -94,9 +93,7 @@ def _setting(function: Function, key: str) -> object:
     return float(f"{getattr(parsed, key):.12g}") if key in table or key != "mission_time" else None
 
 
-def _borrow(
-    function: Function, index: int, first: Function, place: int, supplied: dict[str, object]
-) -> None:
+def _borrow(function: Function, index: int, first: Function, place: int) -> None:
     """Give a function the equipment as its first rows define it."""
     at, source = ("subsystem", index), ("subsystem", place)
     later, table = function.document["subsystem"][index], first.document["subsystem"][place]
@@ -108,7 +105,8 @@ def _borrow(
             f"{row} with {stated}. Repeat those rows, or leave this one blank.",
         )
         for path, stated, value in _differences(table, later, at, ("subsystem",))
-        if supplied.get(column_key(path, function.document)) != value
+        # A function that is not judged has lost a column, which would look like a blank.
+        if path not in function.supplied and not first.unjudged
     ]
     for key, owner in _ALIKE.items():
         own, other = _setting(function, key), _setting(first, key)
@@ -125,7 +123,8 @@ def _borrow(
         function.faults.append(f"{here}: {label} is defined by {first.name}. Mend its rows first.")
     if first.to_check:
         function.to_check.append(
-            f"{here}: {label} is defined by {first.name}, whose reading is in doubt. Check that."
+            f"{here}: {label} is defined by {first.name}, whose reading is in doubt"
+            f"{', so this function is not judged' * first.unjudged}. Check that."
         )
     function.unjudged |= first.unjudged
 
@@ -160,7 +159,7 @@ def with_sharing(register: Register, check: Checker) -> Register:
         for index, table in enumerate(function.document["subsystem"]):
             if label := label_of(table):
                 users[label].append((function, index))
-    supplied, lone = supplied_values(register.choices), []
+    lone = []
     for (first, place), *others in users.values():
         if misfit := register.misfits.get(KEY):
             # Functions that can do without the column have lost it, and would be planned apart.
@@ -170,7 +169,7 @@ def with_sharing(register: Register, check: Checker) -> Register:
             lone.append(str(first.document["subsystem"][place][KEY]))
         for function, index in others:
             if function is not first:
-                _borrow(function, index, first, place, supplied)
+                _borrow(function, index, first, place)
     for function in register.functions:
         _check_labels(function)
     doubt_repeated_tags(register.functions)

@@ -69,11 +69,12 @@ def supply(functions: list[Function], values: Mapping[str, object]) -> Iterator[
                 if stated or owner in added or (*owner, *nested, key) in function.unreadable:
                     kept.append(str(function.layout.source(line).row))
                 else:
-                    lacking.append(table)
+                    lacking.append((function, (*owner, *nested)))
         if kept and name in _OF_PLANT:
             lacking = []
-        for table in lacking:
-            table_at(table, tuple(nested))[key] = value
+        for function, at in lacking:
+            table_at(function.document, at)[key] = value
+            function.supplied.add((*at, key))
         owners = f"{len(lacking):,} {_OWNERS[_DEPTHS[kind]]}{'s' * (len(lacking) != 1)}"
         yield f"--set gives {name} = {words.as_written(value)} to {owners}." + (
             f" The register's own cells are kept in row {words.listing(list(dict.fromkeys(kept)))}"

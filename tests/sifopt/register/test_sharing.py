@@ -1,0 +1,23 @@
+"""Reading ``shared_as``."""
+
+import pytest
+
+from tests.sifopt.plant.test_shared import SAME, VALVE, head, part, plan
+
+pytestmark = pytest.mark.usefixtures("run")
+
+
+def test_a_cell_contradicts_even_where_set_says_the_same():
+    key = "proof_test_coverage"
+    lines = head("A", 0.1) | VALVE | {key: "99 %"}, head("B", 0.1) | VALVE
+    assert plan(*lines, settings={key: "60 %"}).totals["ok"] == 2
+    later = plan(lines[0], lines[1] | {key: "60 %"}, settings={key: "60 %"}).sifs[1]
+    assert '"60 %" contradicts' in later["error"]
+
+
+def test_a_column_that_the_first_function_loses_is_no_contradiction():
+    voted = VALVE | {"component_voting": "2oo2", "beta": "5 %"}
+    lacks_beta = part("Sensor", 9, 1, component_voting="2oo2")
+    later = plan(head("A", 0.1) | voted, lacks_beta, head("B", 0.1) | voted).sifs[1]
+    assert (later["error"], later["judged"]) == (None, False)
+    assert "so this function is not judged" in " ".join(later["to_check"])
