@@ -15,7 +15,7 @@ from sifopt.register.cells import study_value
 from sifopt.register.functions import Function, same
 from sifopt.register.headers import table_of
 from sifopt.register.reading import Register
-from sifopt.register.tags import doubt_repeated_tags
+from sifopt.register.tags import doubt_merged_tags, doubt_repeated_tags
 from sifopt.study import values
 from sifopt.study.quantities import plain
 from sifopt.study.rules import TWICE
@@ -173,6 +173,8 @@ def with_sharing(register: Register, check: Checker) -> Register:
     for function in register.functions:
         _check_labels(function)
     doubt_repeated_tags(register.functions)
+    for each in users.values():
+        doubt_merged_tags(each)
     if not lone:
         return register
     note = f"These shared_as labels are in one function only: {words.names(lone, 20)}."

@@ -1,4 +1,4 @@
-"""Notice equipment that several functions name, but that no ``shared_as`` makes one."""
+"""Notice where the tags of equipment and its ``shared_as`` labels disagree on what is one piece."""
 
 import re
 from collections import defaultdict
@@ -62,7 +62,8 @@ def doubt_repeated_tags(functions: Sequence[Function]) -> None:
             firsts.setdefault(id(each.function), each)
         labels = {each.label for each in uses}
         misspelt = len(set(map(_bare, labels))) < len(labels)
-        if len(firsts) < 2 or not ("" in labels or misspelt):
+        united = any(len({id(e.function) for e in uses if e.label == label}) == len(firsts) for label in labels)
+        if len(firsts) < 2 or (united and not ("" in labels or misspelt)):
             continue
         names = words.listing(list(dict.fromkeys(each.function.name for each in uses)))
         for function, path, tag, _ in firsts.values():
@@ -73,3 +74,19 @@ def doubt_repeated_tags(functions: Sequence[Function]) -> None:
                 "several plans and count several times. If it is one piece of equipment, write "
                 f'"{uses[0].tag}" in a shared_as column for each. If not, name them apart.'
             )
+
+
+def doubt_merged_tags(users: Sequence[tuple[Function, int]]) -> None:
+    """Under a label that was copied too far, two valves would be tested and paid for as one."""
+    tables = [function.document["subsystem"][index] for function, index in users]
+    tagged = [(table["name"], {*map(_bare, _tags(table["name"], True))}) for table in tables if table["name"] != table["shared_as"]]
+    tagged = [(name, tags) for name, tags in tagged if tags]
+    if not tagged or set.intersection(*(tags for _, tags in tagged)):
+        return
+    names = words.names(dict.fromkeys(name for name, _ in tagged))
+    for function, index in users:
+        function.to_check.append(
+            f"{function.layout.place(function.rows['subsystem', index], 'shared_as')}: {names} "
+            "have one label, so they are tested and costed as one piece of equipment. If they "
+            "are one, name them alike. If not, give each its own label."
+        )

@@ -21,3 +21,19 @@ def test_a_column_that_the_first_function_loses_is_no_contradiction():
     later = plan(head("A", 0.1) | voted, lacks_beta, head("B", 0.1) | voted).sifs[1]
     assert (later["error"], later["judged"]) == (None, False)
     assert "so this function is not judged" in " ".join(later["to_check"])
+
+
+@pytest.mark.parametrize(
+    ("later", "doubt"),
+    [
+        (VALVE | {"subsystem": "XV-100", "shared_as": "W"}, "not under one shared_as label"),
+        (VALVE | {"subsystem": "XV-200"}, '"XV-100" and "XV-200" have one label'),
+        (VALVE | {"subsystem": "Inlet valve XV100"}, ""),
+        (VALVE, ""),
+        (SAME, ""),
+    ],
+)
+def test_tags_and_labels_that_disagree_are_in_doubt(later, doubt):
+    for sif in plan(head("A", 0.1) | VALVE | {"subsystem": "XV-100"}, head("B", 0.1) | later).sifs:
+        assert sif["status"] == ("check" if doubt else "ok")
+        assert doubt in " ".join(sif["to_check"])
