@@ -26,7 +26,7 @@ from sifopt.register.headers import (
     is_unit,
     recognised,
 )
-from sifopt.register.layout import Body, Layout, distinct, titled
+from sifopt.register.layout import Body, Layout, distinct, titled, cell_at
 from sifopt.register.supplied import supplied_values, supply
 from sifopt.register.titles import Header, loosely, read_header
 from sifopt.register.workbook import is_workbook, read_workbook
@@ -138,6 +138,10 @@ def _check_one_header(origin: str, columns: list[Column], body: Body) -> None:
         name = str(cells[component]) if component < len(cells) else ""
         if name and not recognised([name]):
             continue
+        # Shared equipment needs no component, and its function's "1 /y" is no unit.
+        label = str(cell_at(cells, keys.index("shared_as"))) if "shared_as" in keys else ""
+        unit = is_unit(label.strip("()[]")) or not any(map(str.isalnum, label))
+        named = cell_at(cells, keys.index("sif")) != "" and not unit
         texts = [
             str(cell)
             for cell, column in zip(cells, columns, strict=False)
@@ -146,7 +150,7 @@ def _check_one_header(origin: str, columns: list[Column], body: Body) -> None:
             and not is_added(column.key)
         ]
         if recognised(texts) >= HEADER_COLUMNS or (
-            not name and any(is_unit(t.strip("()[]")) for t in texts)
+            not (name or named) and any(is_unit(t.strip("()[]")) for t in texts)
         ):
             raise StudyError(
                 f"{origin}, row {number}: is a second header or row of units. "

@@ -37,3 +37,8 @@ def test_tags_and_labels_that_disagree_are_in_doubt(later, doubt):
     for sif in plan(head("A", 0.1) | VALVE | {"subsystem": "XV-100"}, head("B", 0.1) | later).sifs:
         assert sif["status"] == ("check" if doubt else "ok")
         assert doubt in " ".join(sif["to_check"])
+
+
+def test_a_row_with_only_a_label_is_no_row_of_units():
+    later = head("B", 0.1, demand_rate="1 /y", accident_cost=1000) | SAME
+    assert plan(head("A", 0.1) | VALVE, later).totals["ok"] == 2
