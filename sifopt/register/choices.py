@@ -101,9 +101,15 @@ def with_saved(given: Choices, register: str, named: Path | None, out: Path | No
     What ``out`` keeps is reused unasked only for a register of the same name.
     """
     saved, notes = Choices(), []
-    path = named or (out / FILE if out and (out / FILE).is_file() else None)
+    try:
+        path = named or (out / FILE if out and (out / FILE).is_file() else None)
+        path = path / FILE if path and path.is_dir() else path
+    except OSError as error:
+        raise StudyError(
+            f"{named or out}: cannot be opened ({error.strerror}). "
+            "Check the path, and that you may use that folder."
+        ) from None
     if path:
-        path = path / FILE if path.is_dir() else path
         saved, owner = _load(path)
         if not named and owner != register and saved.options():
             notes.append(

@@ -2,6 +2,7 @@
 
 import json
 from pathlib import Path
+from unittest.mock import Mock
 
 import openpyxl
 import pytest
@@ -140,3 +141,10 @@ def test_like_doubts_share_a_line(run):
     printed = " ".join(run("plant", file, "--check").stdout.split())
     assert printed.count("looks like a coverage") == 1
     assert "Likewise 19 more" in printed
+
+
+def test_a_closed_folder_is_refused_in_words(run, monkeypatch):
+    file = save(table())
+    monkeypatch.setattr(Path, "is_file", Mock(side_effect=PermissionError(13, "Permission denied")))
+    with pytest.raises(sifopt.StudyError, match=r"closed: cannot be opened \(Permission denied"):
+        sifopt.plan_plant(file, out="closed")
