@@ -33,6 +33,7 @@ _NOTE = re.compile(
     r"|end of (?:list|table|register|report)|confidential|©|copyright"
 )
 _MARK = re.compile(r"[*†‡^]|[(\[]?\d\d?[)\]]")
+_DASHES = re.compile(r"[-\u2010-\u2015\u2212 ]*")
 _LEADING = re.compile(r"[.,]?\d[\d.,' ]*(?:e[+-]?\d+)?")
 _FREE_TEXT = ("source", "alternative_for", "currency", "components", *schema.DESCRIPTION)
 _SENTENCE_WORDS = 4
@@ -131,6 +132,9 @@ class _Sifter:
         sums = self._sums(cells)
         adds_up = all(sums)
         own = [i for i in (*self._names, *self._plans) if i != index and self._is_new(cells, i)]
+        if plainly and sums and adds_up:
+            # A sum that is dragged along the row adds up the intervals too.
+            own = [i for i in own if not (self._columns[i].key.endswith("interval") and self._terms(i, cells[i]) > 1)]
         heads = self._columns[index].key in ("sif", "subsystem") and not (plainly and sums)
         named = any(cell_at(cells, i) != "" for i in self._devices)
         if index not in self._devices and (own or named or (heads and self._continued(row))):
@@ -228,6 +232,8 @@ class _Sifter:
         ]
         if not filled:
             return "" if any(cells[len(self._columns) :]) else "outside the columns in use"
+        if all(_DASHES.fullmatch(str(cell)) for cell in cells):
+            return "a row of dashes"
         for index, text in self._texts(cells):
             if _TOTAL.search(text) and (kind := self._total(row, cells, index, text)):
                 return kind

@@ -196,3 +196,23 @@ def test_a_function_that_would_look_safer_without_a_cell_is_not_judged(
     assert printed["totals"]["not_judged"] == ["Level 2"]
     assert openpyxl.load_workbook("plant.xlsx")["Functions"]["B3"].value == "check"
     assert not Path("studies/Level-2.toml").exists()
+
+
+@pytest.mark.parametrize(
+    ("name", "after", "line"),
+    [
+        (
+            "strategies.csv",
+            6,
+            "Total,,,36,,,,48,20,2700,9000,,4900,440,48700,,,,500,,,98,4000,,,6,85,50",
+        ),
+        ("demand-mode.csv", 1, ",,,-,,,,-,-"),
+        ("demand-mode.csv", 2, ",,,-,,,,-,-"),
+    ],
+)
+def test_a_sum_of_every_column_and_a_row_of_dashes_are_skipped(name, after, line):
+    lines = (REGISTERS / name).read_text("utf-8").splitlines()
+    Path(name).write_text("\n".join([*lines[:after], line, *lines[after:]]), "utf-8")
+    plant = sifopt.plan_plant(name)
+    assert plant.sifs == sifopt.plan_plant(REGISTERS / name).sifs
+    assert any(w.startswith("Skipped as") and f"row {after + 1} " in w for w in plant.warnings)
