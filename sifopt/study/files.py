@@ -4,7 +4,7 @@ import os
 import re
 import stat
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -27,6 +27,7 @@ REGISTER_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 
 StudyLike = Study | Mapping[str, Any] | str | os.PathLike[str]
 
+_PLANT_COMMENTS = {"# TO CHECK": "To check in its register: ", "# SHARED": ""}
 _STRING_OR_ODD_SPACE = re.compile(
     r'"""[\s\S]*?"""|\'\'\'[\s\S]*?\'\'\'|"(?:[^"\\\n]|\\.)*+"|\'[^\'\n]*+\'|#[^\n]*+'
     "|([\u00a0\u2007\u2009\u202f\u3000\u200b])"
@@ -96,6 +97,16 @@ def save(study: Study, path: Path) -> None:
     Folder(path.parent).write({path.name: toml_bytes(study.document)})
 
 
+def _plant_notes(text: str) -> Iterator[str]:
+    """What ``sifopt plant`` says of a function, in the comments that head its file."""
+    for line in map(str.strip, text.split("\n")):
+        if line and not line.startswith("#"):
+            return
+        title, _, note = line.partition(": ")
+        if note and title in _PLANT_COMMENTS:
+            yield _PLANT_COMMENTS[title] + note
+
+
 def _load(origin: str, changes: Document, bundled: bool = False) -> Study:
     path = Path(origin)
     if bundled or (origin in case_names() and not os.path.isfile(origin)):
@@ -110,7 +121,8 @@ def _load(origin: str, changes: Document, bundled: bool = False) -> Study:
     if path.suffix.lower() in REGISTER_SUFFIXES:
         raise StudyError(f"{origin}: this is a register, not a study file. Use sifopt plant.")
     text, notes = _text(path, origin)
-    return replace(build(_parsed(text, origin) | changes, origin, path.resolve()), notes=notes)
+    study = build(_parsed(text, origin) | changes, origin, path.resolve())
+    return replace(study, notes=(*notes, *_plant_notes(text)))
 
 
 def load_case(name: str) -> Study:
@@ -127,7 +139,9 @@ def as_study(study: StudyLike, model: str | None = None, turnaround: str | None 
         changes["turnaround_interval"] = typed_choices(turnaround)
         option("--turnaround", turnarounds, changes["turnaround_interval"])
     if isinstance(study, Study):
-        return build(study.document | changes, study.origin, study.path) if changes else study
+        if not changes:
+            return study
+        return replace(build(study.document | changes, study.origin, study.path), notes=study.notes)
     if isinstance(study, Mapping):
         return build(plain_data(study) | changes, "the study")
     if not isinstance(study, str | os.PathLike):

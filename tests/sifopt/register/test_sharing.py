@@ -42,3 +42,13 @@ def test_tags_and_labels_that_disagree_are_in_doubt(later, doubt):
 def test_a_row_with_only_a_label_is_no_row_of_units():
     later = head("B", 0.1, demand_rate="1 /y", accident_cost=1000) | SAME
     assert plan(head("A", 0.1) | VALVE, later).totals["ok"] == 2
+
+
+@pytest.mark.parametrize("command", ["evaluate", "optimize"])
+def test_a_study_from_a_plant_warns_of_its_doubts_and_shared_plans(run, command):
+    today = {"current_proof_test_interval": "1 y"}
+    sensor = part("PT-1", 9, 1) | today
+    plan(head("A", 0.1) | VALVE | today, sensor, head("B", 0.1) | SAME, sensor, out="o")
+    shown = " ".join(run(command, "o/studies/B.toml").stdout.split())
+    assert "To check in its register:" in shown
+    assert "The plant's plan for V is 1oo1, proof test every 4 y." in shown
