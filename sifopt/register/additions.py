@@ -216,11 +216,12 @@ def with_additions(register: Register, check: Checker) -> Register:
     """The register with its added columns read, and notes that say how."""
     layout = register.functions[0].layout
     columns = layout.columns
-    added = {
-        f"{column_letters(index)} {shown(each.header)}": each.key
+    names = {
+        index: f"{column_letters(index)} {shown(each.header)}"
         for index, each in enumerate(columns)
         if is_added(each.key)
     }
+    added = {name: columns[index].key for index, name in names.items()}
     groups = {tuple(each.columns) for each in layout.sources.values()} or [range(len(columns))]
     counts = (Counter(columns[index].key for index in own) for own in groups)
     twins = {key for each in counts for key in added.values() if each[key] > 1} - set(DESCRIPTION)
@@ -240,7 +241,8 @@ def with_additions(register: Register, check: Checker) -> Register:
     functions = [each.read(unfit) for each in readings]
 
     notes = []
-    if used := _listed(added, {*added.values()} - {*unfit}, "{} as {}"):
+    unasked = {name: columns[i].key for i, name in names.items() if i not in register.header.chosen}
+    if used := _listed(unasked, {*added.values()} - {*unfit}, "{} as {}"):
         notes.append(f"Columns that sifopt 0.1 left unused are read: {used}.")
     if unused := _listed(added, unfit, "{} (as {})"):
         notes.append(f"Unused columns, which do not fit their meaning: {unused}.")

@@ -148,3 +148,9 @@ def test_a_closed_folder_is_refused_in_words(run, monkeypatch):
     monkeypatch.setattr(Path, "is_file", Mock(side_effect=PermissionError(13, "Permission denied")))
     with pytest.raises(sifopt.StudyError, match=r"closed: cannot be opened \(Permission denied"):
         sifopt.plan_plant(file, out="closed")
+
+
+def test_a_mapped_column_is_not_called_newly_read(check):
+    file = with_columns({"Danger": ["Fire", "", "", ""], "Author": ["JS", "", "", ""]})
+    (note,) = (w for w in check(file, "--column", "Danger=hazard")["warnings"] if "0.1 left" in w)
+    assert ("Author" in note, "Danger" in note) == (True, False)
