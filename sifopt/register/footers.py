@@ -134,7 +134,11 @@ class _Sifter:
         own = [i for i in (*self._names, *self._plans) if i != index and self._is_new(cells, i)]
         if plainly and sums and adds_up:
             # A sum that is dragged along the row adds up the intervals too.
-            own = [i for i in own if not (self._columns[i].key.endswith("interval") and self._terms(i, cells[i]) > 1)]
+            own = [
+                i
+                for i in own
+                if not (self._columns[i].key.endswith("interval") and self._terms(i, cells[i]) > 1)
+            ]
         heads = self._columns[index].key in ("sif", "subsystem") and not (plainly and sums)
         named = any(cell_at(cells, i) != "" for i in self._devices)
         if index not in self._devices and (own or named or (heads and self._continued(row))):

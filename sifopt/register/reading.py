@@ -26,7 +26,7 @@ from sifopt.register.headers import (
     is_unit,
     recognised,
 )
-from sifopt.register.layout import Body, Layout, distinct, titled, cell_at
+from sifopt.register.layout import Body, Layout, cell_at, distinct, titled
 from sifopt.register.supplied import supplied_values, supply
 from sifopt.register.titles import Header, loosely, read_header
 from sifopt.register.workbook import is_workbook, read_workbook

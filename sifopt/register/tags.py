@@ -62,7 +62,10 @@ def doubt_repeated_tags(functions: Sequence[Function]) -> None:
             firsts.setdefault(id(each.function), each)
         labels = {each.label for each in uses}
         misspelt = len(set(map(_bare, labels))) < len(labels)
-        united = any(len({id(e.function) for e in uses if e.label == label}) == len(firsts) for label in labels)
+        united = any(
+            len({id(e.function) for e in uses if e.label == label}) == len(firsts)
+            for label in labels
+        )
         if len(firsts) < 2 or (united and not ("" in labels or misspelt)):
             continue
         names = words.listing(list(dict.fromkeys(each.function.name for each in uses)))
@@ -78,12 +81,13 @@ def doubt_repeated_tags(functions: Sequence[Function]) -> None:
 
 def doubt_merged_tags(users: Sequence[tuple[Function, int]]) -> None:
     """Under a label that was copied too far, two valves would be tested and paid for as one."""
-    tables = [function.document["subsystem"][index] for function, index in users]
-    tagged = [(table["name"], {*map(_bare, _tags(table["name"], True))}) for table in tables if table["name"] != table["shared_as"]]
-    tagged = [(name, tags) for name, tags in tagged if tags]
-    if not tagged or set.intersection(*(tags for _, tags in tagged)):
+    first, *later = (function.document["subsystem"][index] for function, index in users)
+    # A later row that has only the label is named after it.
+    stated = [first["name"], *(each["name"] for each in later if each["name"] != each["shared_as"])]
+    tagged = {name: {*map(_bare, tags)} for name in stated if (tags := _tags(name, True))}
+    if not tagged or set.intersection(*tagged.values()):
         return
-    names = words.names(dict.fromkeys(name for name, _ in tagged))
+    names = words.names(tagged)
     for function, index in users:
         function.to_check.append(
             f"{function.layout.place(function.rows['subsystem', index], 'shared_as')}: {names} "

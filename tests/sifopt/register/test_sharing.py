@@ -52,3 +52,9 @@ def test_a_study_from_a_plant_warns_of_its_doubts_and_shared_plans(run, command)
     shown = " ".join(run(command, "o/studies/B.toml").stdout.split())
     assert "To check in its register:" in shown
     assert "The plant's plan for V is 1oo1, proof test every 4 y." in shown
+
+
+def test_a_tag_that_is_copied_down_as_the_label_is_in_doubt():
+    valve = VALVE | {"subsystem": "XV-100", "shared_as": "XV-100"}
+    plant = plan(head("A", 0.1) | valve, head("B", 0.1) | valve | {"subsystem": "XV-200"})
+    assert plant.totals["to_check"] == ["A", "B"]
