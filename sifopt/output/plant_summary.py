@@ -22,6 +22,7 @@ _PARTICULARS = re.compile(r'(?<![A-Z] )(?<!\S)"[^"]*"(?:, | and )?|[\d.,]*\d')
 _UNPROVEN = {
     joint.SAMPLED: "Some choices, such as continuous intervals, are not searched in full.",
     joint.CONFIDENCE: "target_confidence is met by asking more of a function until it passes.",
+    joint.CONFLICT: "Some functions had to give way to others, and another choice of them may do.",
     joint.TIME: "The solver ran out of time: raise --time-limit.",
     joint.CLOSE: "On a plant this large, the solver stops when it is this close.",
 }
@@ -39,11 +40,19 @@ def _proof(plant: Plant) -> list[str]:
     """What binds the plant as a whole, and whether its plan is proven."""
     cap, gap = plant.totals["max_tests_per_year"], plant.totals["optimality_gap"]
     within = "" if cap is None else f" within {words.amount(cap)} tests a year"
+    absent = sum(not sif["judged"] for sif in plant.sifs)
+    apart = [f"That leaves out the tests of unplanned functions ({absent:,})."] * bool(
+        within and absent
+    )
+    if not (gap or within or plant.shared):
+        return []
+    if len(plant.turnarounds) > 1 and not plant.totals["turnaround_cost_per_year"]:
+        within += " under these turnarounds"
     if not gap:
-        return [f"No cheaper plan{within} exists: this is proven."] * bool(within or plant.shared)
+        return [f"No cheaper plan{within} exists: this is proven.", *apart]
     bound = f": another may cost up to {words.percent(gap)} less" * (gap < 0.995)
     causes = " ".join(_UNPROVEN[each] for each in plant.unproven)
-    return [f"The plan is not proven the cheapest{within}{bound}. {causes}"]
+    return [f"The plan is not proven the cheapest{within}{bound}. {causes}", *apart]
 
 
 def headlines(plant: Plant) -> list[str]:
@@ -137,18 +146,18 @@ def _extra(item: dict[str, Any]) -> str:
     return f"{words.amount(tests)} tests" if tests else words.amount(item["extra_cost_per_year"])
 
 
-def _set_by(item: dict[str, Any], capped: bool) -> str:
+def _set_by(item: dict[str, Any], otherwise: str) -> str:
     dearer = item["extra_cost_per_year"] or item["extra_tests_per_year"]
-    return words.listing(item["set_by"] or ["the cap" if dearer and capped else "none"], 3)
+    return words.listing(item["set_by"] or [otherwise if dearer else "none"], 3)
 
 
 def shared_table(plant: Plant, most: int | None = None) -> TextTable:
     """Each shared item, from the one whose functions' needs cost most."""
-    capped = plant.totals["max_tests_per_year"] is not None
+    capped = plant.totals["max_tests_per_year"] is not None and joint.TIME not in plant.unproven
     columns: dict[str, Callable[[dict[str, Any]], str]] = {
         "Shared": lambda item: item["shared_as"],
         "Plan": lambda item: item["plan"],
-        "Set by": lambda item: _set_by(item, capped),
+        "Set by": lambda item: _set_by(item, "the cap" if capped else "not known"),
         "Which costs/y": _extra,
         "Serves": lambda item: f"{len(item['functions']):,}",
         "Cost/y": lambda item: words.amount(item["cost_per_year"]),

@@ -12,7 +12,7 @@ from sifopt.plant.totals import Plant
 from sifopt.plant.workload import due
 
 FILE = "schedule.csv"
-HEADER = ("date", "tag", "channel", "kind", "functions", "shutdown", "status")
+HEADER = ("date", "tag", "channel", "kind", "functions", "shutdown", "status", "components")
 
 
 def _events(outline: str) -> list[tuple[int, int, str, str]]:
@@ -30,14 +30,14 @@ def _events(outline: str) -> list[tuple[int, int, str, str]]:
 
 def _rows(plant: Plant, start: date) -> Iterator[tuple[object, ...]]:
     events, dated = cache(_events), cache(lambda day: (start + timedelta(day)).isoformat())
-    for tag, numbers, outline in plant.work:
+    for tag, numbers, outline, components in plant.work:
         sifs = [plant.sifs[number] for number in numbers]
-        served = " | ".join(sif["name"] for sif in sifs)
+        served, parts = " | ".join(sif["name"] for sif in sifs), " | ".join(components)
         # That a function fails today says nothing of its plan.
         marks = (mark for sif in sifs for mark in marked_status(sif).split(", "))
         status = ", ".join(sorted({*marks} - {"ok", "fails today"})) or "ok"
         for day, channel, kind, shutdown in events(outline):
-            yield dated(day), tag, channel, kind, served, shutdown, status
+            yield dated(day), tag, channel, kind, served, shutdown, status, parts
 
 
 def schedule_bytes(plant: Plant, start: date) -> bytes:

@@ -42,13 +42,13 @@ class Shared:
     setters: Setters
 
     def account(self, sifs: Sequence[Sif], today: int | None) -> Sif:
-        """It saves only for a function that has both plans. Otherwise it can only cost more."""
+        """It saves only if today's plan of each of its functions shows what that costs them."""
         own = [sifs[number] for number in self.users]
         account: Sif = dict.fromkeys(DESIGNS)
         if any(sif["current"] for sif in own):
             chosen = today is not None and self.today_under
             account["current"] = self.today_under[today or 0] if chosen else self.today
-        if any(saving(sif) is not None for sif in own):
+        if all(sif["current"] for sif in own) and any(sif["recommended"] for sif in own):
             return account | {"recommended": self.planned}
         return account | {"kept" if account["current"] else "nearest": self.planned}
 
@@ -103,11 +103,12 @@ class Books:
         seen = set()
         for number, sif in enumerate(sifs):
             for place, outline in enumerate(sif["outlines"]):
+                part = (planned_design(sif) or {})["subsystems"][place]
                 if not (item := self.items_of.get(number, {}).get(place)):
-                    yield Work(sif["in_words"][place][0], (number,), outline)
+                    yield Work(part["name"], (number,), outline, part["components"])
                 elif id(item) not in seen:
                     seen.add(id(item))
-                    yield Work(item.label, tuple(item.users), outline)
+                    yield Work(item.label, tuple(item.users), outline, part["components"])
 
     def accounts(self, sifs: Sequence[Sif], today: int | None) -> list[Sif]:
         """Each function's, and then each shared item's. They add up to the plant."""

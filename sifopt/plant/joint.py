@@ -27,7 +27,7 @@ class Doubt(NamedTuple):
     cost: float = 0.0
 
 
-SAMPLED, CONFIDENCE, TIME, CLOSE = "sampled", "confidence", "time", "close"
+SAMPLED, CONFIDENCE, CONFLICT, TIME, CLOSE = "sampled", "confidence", "conflict", "time", "close"
 
 
 class Joint:
@@ -43,12 +43,16 @@ class Joint:
     ) -> None:
         self.coupling, self.menus, self._cap, self._clock = coupling, menus, cap, clock
         self.items: dict[int, Item] = {}
+        #: What each option costs a function in risk, by the function's and the equipment's number.
+        self.risks: dict[tuple[int, int], Floats] = {}
         views = [list(map(np.array, each["views"])) for each in menus]
         for index, equipment in enumerate(coupling.equipment):
             totals = np.array(menus[index]["totals"])
-            for need in (coupling.needs[number] for number in equipment.users):
+            for number in equipment.users:
+                need = coupling.needs[number]
                 mean = views[index][need.views[index]][:, VIEW["mean"]]
-                totals[:, 0] += need.risk_price * mean * need.counts
+                self.risks[number, index] = need.risk_price * mean * need.counts
+                totals[:, 0] += self.risks[number, index]
             self.items[index] = Item(totals[:, :-1], totals[:, -1])
         self.demands: dict[int, Demand] = {}
         for number, need in coupling.needs.items():
@@ -70,6 +74,7 @@ class Joint:
         self._solved: dict[tuple[int, ...], Solution] = {}
         self._least: float | None = None  #: that any plan costs
         self._causes: set[str] = set()
+        self._disputed: set[int] = set()  #: the equipment of parts in which a function gave way
         self.choice: Choice = {}
         #: Whether no plan is within the cap. ``choice`` then has the fewest tests.
         self.over_cap = False
@@ -133,6 +138,7 @@ class Joint:
         if part not in self._solved:
             if not (found := self._best(part)):
                 self._concede(part)
+                self._disputed.update(self.items_of(part))
                 found = self._best(part)
             assert found
             self._solved[part] = found
@@ -140,8 +146,10 @@ class Joint:
 
     def _floor(self, found: Solution, limited: str) -> float:
         """What no plan of a solution's items costs less than."""
-        if not all(self.menus[item]["complete"] for item in found.choice):
-            self._causes.add(SAMPLED)
+        unknown = {SAMPLED for item in found.choice if not self.menus[item]["complete"]}
+        unknown |= {CONFLICT for _ in self._disputed.intersection(found.choice)}
+        if unknown:
+            self._causes |= unknown
             return 0.0
         self._causes |= {limited} if any(found.slacks) else set()
         return cost_of(self.items, found.choice) - found.slacks[0]

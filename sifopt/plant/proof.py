@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from math import ceil, fsum
 from typing import Any
 
+from sifopt import words
 from sifopt.errors import StudyError
 from sifopt.plant.accounts import Books, Sif, planned_design
 from sifopt.plant.joint import SAMPLED, TIME, Doubt
@@ -17,9 +18,12 @@ def _doubt(sifs: Sequence[Sif], books: Books) -> Doubt:
     return Doubt(books.doubt.causes | ({SAMPLED} if designs else set()), books.doubt.cost + cost)
 
 
-def _refusal(cap: float, fewest: float, doubt: Doubt) -> StudyError:
+def _refusal(cap: float, totals: dict[str, Any], doubt: Doubt) -> StudyError:
+    fewest, short = totals["tests_per_year"], totals["cannot_meet_target"]
     found = "that were found to" if doubt.causes else "that can"
     more = " Raise --time-limit, which may find fewer." * (TIME in doubt.causes)
+    if short:
+        more += f" That counts the nearest designs of {words.listing(short)}, which fall short."
     return StudyError(
         f"--max-tests-per-year {cap:.15g} cannot be met. The fewest tests {found} keep the targets "
         f"are {ceil(fewest * 1000 - 1e-7) / 1000:.15g} a year. Allow that many, or offer longer "
@@ -48,7 +52,7 @@ def choose(
     if cap is not None and books[chosen].over_cap:
         rivals = [i for i, each in enumerate(failings) if each[:2] == failings[chosen][:2]]
         best = min(rivals, key=lambda index: totals[index]["tests_per_year"])
-        raise _refusal(cap, totals[best]["tests_per_year"], doubts[best])
+        raise _refusal(cap, totals[best], doubts[best])
     for index, failing in enumerate(failings):
         # Where the cheapest candidate is chosen, another may hide a cheaper plan.
         causes, hidden = doubts[index]

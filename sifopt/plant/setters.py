@@ -21,12 +21,16 @@ class Setters(NamedTuple):
 
 
 def _responses(joint: Joint, item: int, prices: dict[int, Floats]) -> Iterator[tuple[int, Floats]]:
-    """What each option of the item would add to each function's own equipment; inf if it fails.
+    """What each option of the item would add to each function's own costs; inf if it fails.
 
     Other shared equipment stays as planned.
     """
     equipment, choice = joint.coupling.equipment, joint.choice
-    for number in filter(joint.demands.__contains__, equipment[item].users):
+    for number in equipment[item].users:
+        risks = joint.risks[number, item]
+        if number not in joint.demands:
+            yield number, np.maximum(risks - risks[choice[item]], 0)
+            continue
         rule = joint.demands[number].rule()
         own = [each for each in rule.uses if not equipment[each].is_shared]
         moving = [item, *own]
@@ -36,6 +40,7 @@ def _responses(joint: Joint, item: int, prices: dict[int, Floats]) -> Iterator[t
         ways = rule.combinations({i: np.asarray(each) for i, each in rows.items()})
         least = np.full(len(prices[item]), np.inf)
         np.minimum.at(least, ways[item], sum(prices[i][ways[i]] for i in own))
+        least += risks
         yield number, np.maximum(least - least[choice[item]], 0)
 
 
@@ -48,7 +53,8 @@ def setters_of(joint: Joint, item: int) -> Setters:
         for number in users
         for each in joint.coupling.needs[number].views
     }
-    own, chosen = prices[item], joint.choice[item]
+    own = prices[item] if in_tests else np.array(joint.menus[item]["totals"])[:, 0]
+    chosen = joint.choice[item]
     cheaper = np.flatnonzero(significant(own) < significant(own[chosen]))
     responses = dict(_responses(joint, item, prices)) if len(cheaper) else {}
     if not responses:

@@ -70,11 +70,16 @@ def _explained(plan: dict[str, Any], number: int, joint: Joint, names: Sequence[
     labels = words.names(each.label for each in shared)
     if plan["nearest"] and plan["able_alone"]:
         others = dict.fromkeys(names[n] for each in shared for n in each.users if n != number)
-        reason = "It could meet its target alone, but no plan was found that does so " + (
-            f"with {labels} as {words.listing(list(others))} need." if shared else "in the plant."
+        reason = (
+            "Alone it could keep its target and limits, but no plan was found that does so "
+            + (
+                f"and suits all that share {labels} ({words.listing(list(others))})."
+                if shared
+                else "in the plant."
+            )
         )
         return plan | {"shortfall": [reason, *plan["shortfall"]]}
-    if not need.target and plan["kept"] and shared:
+    if not need.target and shared:
         warning = (
             f"With no target, it has no say in the plan for {labels}, which moves its figures."
         )

@@ -26,6 +26,7 @@ class Work(NamedTuple):
     tag: str
     functions: tuple[int, ...]
     outline: str
+    components: list[str]
 
 
 class Due(NamedTuple):

@@ -150,7 +150,32 @@ def test_a_function_pays_for_its_own_tests_where_that_spares_the_valve(run):
 
 def test_a_cap_that_does_not_bind_changes_nothing(run):
     lines = head("A", 0.01) | part("Own", 700, 100), head("B", 1e-4) | part("Own", 700, 100)
-    assert plan(*lines, max_tests_per_year=99).sifs == plan(*lines).sifs
+    capped, free = plan(*lines, max_tests_per_year=99), plan(*lines)
+    assert (capped.plans, capped.totals | {"max_tests_per_year": None}) == (free.plans, free.totals)
+    for key in ("status", "shortfall", "warnings"):
+        assert [sif[key] for sif in capped.sifs] == [sif[key] for sif in free.sifs]
+    with pytest.raises(sifopt.StudyError, match="nearest designs of B"):
+        plan(*lines, max_tests_per_year=1)
+
+
+def test_a_valve_saves_nothing_while_its_price_to_another_function_is_unknown(run):
+    today = {"current_proof_test_interval": "1 y"}
+    plant = plan(head("A", 0.1) | VALVE | today, head("B", 0.1) | SAME, part("Own", 9, 100))
+    assert (plant.totals["cost_per_year"], plant.totals["savings_per_year"]) == (2025, 0)
+
+
+def test_risk_can_set_the_interval(run):
+    # A year more between tests adds 4.38e-3 of 0.1 accidents at 2e7, which is over 8,000.
+    risk = {"demand_rate": "0.1 /y", "accident_cost": 2e7}
+    (valve,) = plan(head("A", 0.1) | VALVE, head("B", 0.1, **risk) | SAME).shared
+    assert (valve["set_by"], valve["extra_cost_per_year"]) == (["B"], 8000 - 2000)
+
+
+def test_a_proof_names_what_it_leaves_out(run):
+    save(rows_of(head("A", 0.1) | VALVE, head("B", 0.1) | SAME, head("C", 0.1) | part("X", -1, 1)))
+    options = "--turnaround", "2 y|4 y", "--max-tests-per-year", 1
+    screen = " ".join(run("plant", "r.csv", *options, status=2).stdout.split())
+    assert "under these turnarounds exists: this is proven. That leaves out the tests" in screen
 
 
 def test_a_function_that_cannot_pass_holds_the_valve_to_its_nearest_plan(run):
@@ -164,7 +189,8 @@ def test_where_two_functions_conflict_a_limit_gives_way_and_is_listed(run):
     plant = plan(head("A", 0.1, max_tests_per_year=0.3) | VALVE, head("B", 0.005) | SAME)
     assert (plant.totals["cannot_meet_target"], plant.totals["tests_per_year"]) == (["A"], 1)
     reasons = " ".join(plant.sifs[0]["shortfall"])
-    assert 'with "V" as B need' in reasons
+    assert 'all that share "V" (B)' in reasons
+    assert plant.totals["optimality_gap"] > 0
     assert "max_tests_per_year = 0.3 binds" in reasons
 
 
@@ -229,8 +255,8 @@ def test_the_schedule_has_each_test_once(run):
     assert rows == sorted(rows, key=lambda row: row[0])
     # 730 days from the start, with 2028 a leap year.
     assert [row for row in rows if row[0] == "2028-12-31"] == [
-        ["2028-12-31", "'=V", "1", "partial test", "A | B", "no", "ok"],
-        ["2028-12-31", "'=V", "2", "proof test", "A | B", "yes", "ok"],
+        ["2028-12-31", "'=V", "1", "partial test", "A | B", "no", "ok", "Body"],
+        ["2028-12-31", "'=V", "2", "proof test", "A | B", "yes", "ok", "Body"],
     ]
     assert Counter(row[5] for row in rows if row[1] == "Own") == {"no": 2}
     assert "earlier plan" in run("plant", "r.csv", "--out", "o").stderr
