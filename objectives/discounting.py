@@ -9,6 +9,7 @@ from pfdavg.arrays import Floats
 from pfdavg.events import Events
 from pfdavg.hardware import Component
 from pfdavg.schedule import YEAR
+from pfdavg.series import log_mean_decay
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,11 @@ class Discount:
     def _per_hour(self) -> float:
         return log1p(self.rate) / YEAR
 
+    @property
+    def _least_force(self) -> float:
+        """Just above 0 at least, where a formula for discounted sums gives the plain ones."""
+        return max(self._per_hour, 1e-30)
+
     def at(self, time: Floats) -> Floats:
         """The value of 1 paid at each time."""
         return np.exp(-self._per_hour * time) if self.rate else np.ones(len(time))
@@ -29,6 +35,21 @@ class Discount:
         """The value of 1 an hour, paid from 0 for ``duration``."""
         force = self._per_hour
         return -expm1(-force * duration) / force if force * duration > 1e-15 else duration
+
+    def _mean_log(self, step: Floats, count: Floats) -> Floats:
+        """The logarithm of the mean value of ``count`` payments, at ``step`` and its multiples."""
+        decay = self._least_force * step
+        return log_mean_decay(count * decay) - log_mean_decay(decay) - decay
+
+    def repeated(self, step: Floats, count: Floats) -> Floats:
+        """The value of 1 paid ``count`` times, at ``step`` and its multiples."""
+        return count * np.exp(self._mean_log(step, count))
+
+    def until(self, start: Floats, step: Floats, count: Floats, end: Floats) -> Floats:
+        """The value of 1 an hour until ``end``, from each of ``count`` steps after ``start``."""
+        force, mean = self._least_force, self._mean_log(step, count)
+        share = -np.expm1(-force * (end - start) - mean)
+        return count * np.exp(mean - force * start) * share / force
 
     def annuity(self, mission: float) -> float:
         """The value of 1 at each year's end. A present value over this is its annual cost."""

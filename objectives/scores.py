@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -10,7 +11,9 @@ from objectives.architecture import sil_by_architecture, systematic_capability
 from objectives.cost import cost_items
 from objectives.equipment import Equipment, Option, Setting
 from pfdavg.arrays import Flags, Floats
-from pfdavg.model import Figures
+from pfdavg.batch import Schedules
+from pfdavg.hardware import Hardware
+from pfdavg.model import Figures, Model
 from pfdavg.schedule import YEAR, Schedule
 
 PROBABILITIES = tuple(name for name in Figures._fields if name.startswith("pfd"))
@@ -37,29 +40,41 @@ def uses_tester(equipment: Equipment, schedules: Sequence[Schedule], done: Activ
     return np.asarray((done.partial_tests > 0) | ((done.other_tests > 0) & on_line))
 
 
-def _score_schedules(equipment: Equipment, schedules: list[Schedule], setting: Setting) -> Floats:
-    figures = setting.model.figures(equipment.hardware, schedules, setting.mission)
+@lru_cache(maxsize=16)
+def _figures(model: Model, hardware: Hardware, schedules: Schedules, mission: float) -> Figures:
+    """Options that differ only in cost, as under another turnaround interval, share them."""
+    return model.figures(hardware, schedules, mission)
+
+
+def score_schedules(
+    equipment: Equipment, schedules: Sequence[Schedule], setting: Setting
+) -> Floats:
+    """One build under each schedule: a row for each, with the columns of ``COLUMN``."""
+    schedules = Schedules.of(schedules)
+    figures = _figures(setting.model, equipment.hardware, schedules, setting.mission)
     done = activity(equipment, schedules, setting)
     costs = cost_items(equipment, done, getattr(figures, setting.mode.mean), setting)
     years = setting.mission / YEAR
     architecture, tester = np.empty(len(schedules)), uses_tester(equipment, schedules, done)
     for each in set(tester.tolist()):
         architecture[tester == each] = sil_by_architecture(equipment, partial_tests=each)
-    return np.column_stack(
+    table = np.array(
         [
             *figures,
-            done.partial_tests / years,
-            done.proof_tests / years,
-            done.other_tests / years,
-            (done.partial_tests + done.proof_tests + done.other_tests) / years,
-            done.replacements / years,
-            done.trips / years,
-            np.sum(list(costs.values()), axis=0),
+            done.partial_tests,
+            done.proof_tests,
+            done.other_tests,
+            done.partial_tests + done.proof_tests + done.other_tests,
+            done.replacements,
+            done.trips,
+            sum(costs.values()),
             architecture,
             np.minimum(architecture, systematic_capability(equipment)),
             np.zeros(len(schedules)),
         ]
     )
+    table[len(figures) : COLUMN["cost_per_year"]] /= years
+    return table.T
 
 
 def by_build(options: Sequence[Option]) -> list[tuple[Equipment, list[int]]]:
@@ -74,7 +89,7 @@ def score(options: Sequence[Option], setting: Setting) -> Floats:
     """One row an option, with the columns of ``COLUMN``."""
     table = np.empty((len(options), len(COLUMN)))
     for equipment, rows in by_build(options):
-        table[rows] = _score_schedules(equipment, [options[row].schedule for row in rows], setting)
+        table[rows] = score_schedules(equipment, [options[row].schedule for row in rows], setting)
     return table
 
 

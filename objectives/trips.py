@@ -1,15 +1,12 @@
 """Spurious trips. Rates have an entry for each schedule, where they depend on it."""
 
-from collections.abc import Sequence
 from itertools import combinations
 from math import comb, prod
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from objectives.equipment import Equipment
 from pfdavg.arrays import Floats
-from pfdavg.schedule import Schedule
+from pfdavg.batch import Schedules
 
 
 class Trips(NamedTuple):
@@ -21,7 +18,7 @@ class Trips(NamedTuple):
     completes_vote: list[Floats | float]
 
 
-def trips(equipment: Equipment, schedules: Sequence[Schedule], mission: float) -> Trips:
+def trips(equipment: Equipment, schedules: Schedules, mission: float) -> Trips:
     """The votes inside each channel, and then the vote of the channels."""
     hardware, count = equipment.hardware, len(equipment.channels)
     own: list[Any] = [0.0] * count
@@ -38,9 +35,7 @@ def trips(equipment: Equipment, schedules: Sequence[Schedule], mission: float) -
                 rate, common = rate - shared, common + shared / count
             tripped: Any = hardware.mttr
             if needed > 1 and not device.trips_announced:
-                tripped += (
-                    np.array([each.longest_proof_interval(mission) for each in schedules]) / 2
-                )
+                tripped += schedules.longest_proof_interval(mission) / 2
             ways = units * comb(units - 1, needed - 1)
             own[index] = own[index] + ways * rate * (rate * tripped) ** (needed - 1)
     down = [rate * hardware.mttr for rate in own]

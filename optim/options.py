@@ -1,10 +1,23 @@
 """The scored options of one part."""
 
 from collections.abc import Callable
+from itertools import count, filterfalse
+from typing import Any
 
 import numpy as np
 
 from pfdavg.arrays import Flags, Floats, Ints
+
+
+def _keys(points: Floats) -> list[Any]:
+    whole = np.dtype((np.void, 8 * points.shape[1]))
+    return np.ascontiguousarray(points, float).view(whole).ravel().tolist()
+
+
+def _grown(table: Floats, rows: int, columns: int) -> Floats:
+    grown = np.empty((rows, columns))
+    grown[: len(table)] = table.reshape(-1, columns)
+    return grown
 
 
 class Options:
@@ -31,22 +44,23 @@ class Options:
 
     def has(self, points: Floats) -> Flags:
         """Which points are scored already."""
-        return np.array([point.tobytes() in self._rows for point in points], bool)
+        return np.fromiter(map(self._rows.__contains__, _keys(points)), bool, len(points))
 
     def rows(self, points: Floats) -> Ints:
         """The row of each point, scoring those that are new."""
-        keys = [point.tobytes() for point in points]
-        new = {key: row for row, key in enumerate(keys) if key not in self._rows}
+        keys = _keys(points)
+        new = dict.fromkeys(filterfalse(self._rows.__contains__, keys))
         if new:
-            fresh = points[list(new.values())]
+            fresh = np.frombuffer(bytearray().join(new)).reshape(len(new), -1)
+            start = len(self)
             self._append(fresh, self._score(fresh))
-        return np.array([self._rows[key] for key in keys], np.intp)
+            self._rows.update(zip(new, count(start), strict=False))
+        return np.fromiter(map(self._rows.__getitem__, keys), np.intp, len(keys))
 
     def _append(self, points: Floats, scores: Floats) -> None:
         start, stop = len(self), len(self) + len(points)
         if stop > len(self._points):
             room = max(stop, 2 * start)
-            self._points = np.resize(self._points, (room, points.shape[1]))
-            self._scores = np.resize(self._scores, (room, scores.shape[1]))
+            self._points = _grown(self.points, room, points.shape[1])
+            self._scores = _grown(self.scores, room, scores.shape[1])
         self._points[start:stop], self._scores[start:stop] = points, scores
-        self._rows.update((point.tobytes(), row) for row, point in enumerate(points, start))

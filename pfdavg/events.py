@@ -9,11 +9,12 @@ cycles on its own, and is merged in. What an event does is for each component to
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pfdavg.arrays import Flags, Floats, Ints
+from pfdavg.batch import NEVER, Schedules
 from pfdavg.hardware import Hardware
 from pfdavg.schedule import (
     FULL_TESTS,
@@ -29,7 +30,6 @@ from pfdavg.schedule import (
     Schedule,
 )
 
-_NEVER = 1e30
 _EVERY_KIND = np.arange(KINDS)
 #: Of events at one time, further tests follow the usual ones, and replacements come last. So a
 #: new unit has no wear from a test on its first day, just as after a renewal.
@@ -106,8 +106,8 @@ def _cut(
     table = None
     if any(times):
         width = max(map(len, times))
-        table = np.array([(0.0, *each) + (_NEVER,) * (width - len(each)) for each in times])
-        listed = table[:, 1] < _NEVER
+        table = np.array([(0.0, *each) + (NEVER,) * (width - len(each)) for each in times])
+        listed = table[:, 1] < NEVER
         counts = np.where(listed[row], 1 + (table[row, 1:] < room[:, None]).sum(axis=1), counts)
     stops = counts.cumsum()
     parent = np.arange(len(row)).repeat(counts)
@@ -128,35 +128,43 @@ class Calendar:
     """Several schedules, each up to its horizon."""
 
     def __init__(self, schedules: Sequence[Schedule], horizon: float | Floats) -> None:
-        self._schedules = schedules
-        self._proof = np.array([each.proof_test_interval or _NEVER for each in schedules], float)
-        self._partial = np.array([s.partial_test_interval or _NEVER for s in schedules], float)
-        self._staggered = np.array([s.staggered and s.proof_test_interval > 0 for s in schedules])
-        overhaul = np.array([each.overhaul_interval or _NEVER for each in schedules], float)
+        schedules = Schedules.of(schedules)
+        self._odd, intervals = schedules.odd, schedules.table[:2]
+        #: The intervals, of which none is ceaseless.
+        self.proof, self.partial = np.where(intervals, intervals, NEVER)
+        self._staggered = schedules.staggered
         zero = np.zeros(len(schedules))
         self._horizon = zero + horizon
-        self._cycles = _cut(np.arange(len(schedules)), zero, self._horizon, overhaul)
-        self._until = np.array([each.overdue_from for each in schedules])[self._cycles.row]
+        #: From each renewal to the next.
+        self.cycles = _cut(np.arange(len(schedules)), zero, self._horizon, schedules.overhaul)
+        self._until: Floats | float = np.inf
+        if overdue := self._each("overdue_from", np.inf):
+            self._until = np.array(overdue)[self.cycles.row]
         self._others: dict[int, Floats] = {}
-        for row, schedule in enumerate(schedules):
+        for row, schedule in self._odd.items():
             for kind, hours in schedule.others:
                 if kind not in self._others:
-                    self._others[kind] = zero + _NEVER
-                self._others[kind][row] = hours or _NEVER
+                    self._others[kind] = zero + NEVER
+                self._others[kind][row] = hours or NEVER
         #: The kinds of event that any of the schedules has, or does without pause.
         self.kinds = USUAL | sum(1 << kind for kind in self._others)
 
+    def _each(self, field: str, even: object = None) -> list[Any]:
+        """A field of each schedule; none at all if they are all even."""
+        rows = range(len(self.proof)) if self._odd else ()
+        return [getattr(self._odd[row], field) if row in self._odd else even for row in rows]
+
     def proof_intervals(self, channel: int = 0, channels: int = 1) -> Stretches:
         """The proof intervals of one channel, the short ones included."""
-        first = self._proof
+        first = self.proof
         if channel:
             first = np.where(self._staggered, first * channel / channels, first)
-        times = [each.proof_test_times for each in self._schedules]
-        return _cut(*self._cycles[:3], self._proof, first[self._cycles.row], times, self._until)
+        times = self._each("proof_test_times", ())
+        return _cut(*self.cycles[:3], self.proof, first[self.cycles.row], times, self._until)
 
     def events(self, hardware: Hardware, channel: int = 0) -> Events:
         """Every event of one channel."""
-        if not any(each.late for each in self._schedules):
+        if not any(self._each("late")):
             return self._planned(hardware, channel)
         apart = self._staggered.any() or hardware.diverse
         channels = range(len(hardware.channels)) if apart else [channel]
@@ -169,7 +177,7 @@ class Calendar:
             return usual
         streams = [(usual.row, usual.time, usual.kind)]
         for kind, step in self._others.items():
-            cuts = _cut(*self._cycles[:3], step, until=self._until)
+            cuts = _cut(*self.cycles[:3], step, until=self._until)
             inner = cuts.position > 0
             streams.append((cuts.row[inner], cuts.start[inner], np.full(inner.sum(), kind)))
         merged = self._in_order(*map(np.concatenate, zip(*streams, strict=True)))
@@ -200,7 +208,7 @@ class Calendar:
 
     def _delayed(self, events: Events, channels: Iterable[Events]) -> Events:
         """With some events late. A day that slips on any of the channels slips on this one."""
-        lates = [each.late or Late(RENEWAL, 0, 1.0) for each in self._schedules]
+        lates = [each or Late(RENEWAL, 0, 1.0) for each in self._each("late")]
         kind, along, factor = map(np.array, zip(*lates, strict=True))
         days = np.sort(
             np.concatenate([self._ticks(e.row, e.time)[e.kind == kind[e.row]] for e in channels])
@@ -210,17 +218,17 @@ class Calendar:
         late &= ((along | 1 << kind)[row] >> events.kind) & 1 == 1
         time = events.time + late * (factor[row] - 1) * (events.time - events.born())
         renewals = events.kind == RENEWAL
-        kept = renewals | (time < self._cycles.end[np.cumsum(renewals) - 1] - INSTANT)
+        kept = renewals | (time < self.cycles.end[np.cumsum(renewals) - 1] - INSTANT)
         return self._in_order(row[kept], time[kept], events.kind[kept])
 
     def _usual(self, channel: int, channels: int) -> Events:
         proofs = self.proof_intervals(channel, channels)
-        times = [each.partial_test_times for each in self._schedules]
+        times = self._each("partial_test_times", ())
         first = None
-        if any(together := [each.partial_tests_together for each in self._schedules]):
-            step, age = self._partial[proofs.row], proofs.start - self._cycles.start[proofs.parent]
+        if any(together := self._each("partial_tests_together", False)):
+            step, age = self.partial[proofs.row], proofs.start - self.cycles.start[proofs.parent]
             first = step - np.array(together)[proofs.row] * ((age + INSTANT) % step - INSTANT)
-        tests = _cut(*proofs[:3], self._partial, first, times)
+        tests = _cut(*proofs[:3], self.partial, first, times)
         kind = np.zeros(len(tests.row), np.intp)
         kind[tests.position == 0] = np.where(proofs.position == 0, RENEWAL, PROOF)
         return Events(tests.row, tests.start, tests.end, kind)

@@ -4,18 +4,20 @@ PFD(t) repeats with each renewal once the first repairs and bypasses are over, s
 of the mission is integrated, and later times are folded back into it.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from itertools import zip_longest
+from itertools import takewhile, zip_longest
+from typing import Any
 
 import numpy as np
 
 from pfdavg.arrays import Floats, Ints
+from pfdavg.batch import NEVER, Schedules
 from pfdavg.events import Calendar, batches, year_bounds
+from pfdavg.exact import closed_form
 from pfdavg.exact.exposure import Exposure
 from pfdavg.exact.ingredients import ingredients
 from pfdavg.exact.quadrature import Integrand, integrate
+from pfdavg.exact.steady import steady
 from pfdavg.exact.timeline import Timeline, lane_count
 from pfdavg.hardware import Hardware
 from pfdavg.model import Figures
@@ -37,18 +39,15 @@ def _lead(hardware: Hardware) -> float:
     return max(hardware.mrt, len(hardware.channels) * hardware.bypass_per_proof_test)
 
 
-def _periods(variants: Sequence[Hardware], schedules: Sequence[Schedule], mission: float) -> Floats:
+def _periods(variants: Sequence[Hardware], schedules: Schedules, mission: float) -> Floats:
     """The time after which each schedule's PFD(t) repeats."""
-    as_new = all(each.renewed_by_proof_test for each in variants)
-    return np.array(
-        [
-            s.longest_proof_interval(mission) or mission
-            if as_new and not (s.overhaul_interval or s.staggered or s.proof_test_times or s.others)
-            else s.service_life(mission)
-            for s in schedules
-        ],
-        float,
-    )
+    life = schedules.service_life(mission)
+    if not all(each.renewed_by_proof_test for each in variants):
+        return life
+    alike = (schedules.overhaul == NEVER) & ~schedules.staggered & (schedules.proof > 0)
+    for row, each in schedules.odd.items():
+        alike[row] &= not (each.proof_test_times or each.others)
+    return np.where(alike, schedules.longest_proof_interval(mission), life)
 
 
 def _most_diverse(variants: Sequence[Hardware]) -> Hardware:
@@ -60,15 +59,15 @@ def pfd_function(
     variants: Sequence[Hardware], schedules: Sequence[Schedule], horizon: Floats, marks: Floats
 ) -> tuple[Timeline, Integrand, Exposure]:
     """The segments of like schedules up to their horizons, PFD inside them, and its exposures."""
-    hardware = _most_diverse(variants)
+    hardware, schedules = _most_diverse(variants), Schedules.of(schedules)
     timeline = Timeline(hardware, schedules, horizon, marks)
-    tested = Exposure(variants, timeline, schedules[0].ceaseless)
+    tested = Exposure(variants, timeline, int(schedules.ceaseless[0]))
     unavailable = hardware.partial_test_unavailability
     if not unavailable:
         return timeline, tested.pfd, tested
 
     # The calendar without partial tests has a subset of the same breakpoints.
-    bare = [each.with_partial_interval(None) for each in schedules]
+    bare = Schedules.of([each.with_partial_interval(None) for each in schedules])
     coarse = Timeline(hardware, bare, horizon, timeline.time)
     untested = Exposure(variants, coarse, bare[0].ceaseless)
     twin = coarse.last_at_same_time(coarse.marks).ravel()
@@ -80,7 +79,7 @@ def pfd_function(
     return timeline, mixed, tested
 
 
-def _interval_bounds(schedules: Sequence[Schedule], mission: float) -> Floats:
+def _interval_bounds(schedules: Schedules, mission: float) -> Floats:
     """Channel 0's proof test times, each row padded with the mission's end."""
     intervals = Calendar(schedules, mission).proof_intervals()
     counts = np.bincount(intervals.row)
@@ -112,7 +111,9 @@ def _steps(rows: Floats) -> Floats:
     return np.asarray(rows[:, 1:] - rows[:, :-1])
 
 
-def _cycle_ends(schedules: Sequence[Schedule], mission: float) -> Floats:
+def _cycle_ends(schedules: Schedules, mission: float) -> Floats:
+    if not schedules.odd:
+        return schedules.end_of_whole_cycles(mission)[:, None]
     ends = [each.ends_of_whole_cycles(mission) for each in schedules]
     return np.array(list(zip_longest(*ends, fillvalue=mission))).T
 
@@ -120,9 +121,7 @@ def _cycle_ends(schedules: Sequence[Schedule], mission: float) -> Floats:
 class _Windows:
     """The years, proof intervals and whole cycles of some schedules, folded into one period."""
 
-    def __init__(
-        self, variants: Sequence[Hardware], schedules: Sequence[Schedule], mission: float
-    ) -> None:
+    def __init__(self, variants: Sequence[Hardware], schedules: Schedules, mission: float) -> None:
         self._hardware, self._mission, lead = variants[0], mission, _lead(variants[0])
         period = _periods(variants, schedules, mission)[:, None]
         horizon = np.minimum(period + lead, mission)
@@ -166,27 +165,27 @@ class _Windows:
 
 
 def _results(
-    variants: Sequence[Hardware], schedules: Sequence[Schedule], mission: float
+    variants: Sequence[Hardware], schedules: Schedules, mission: float
 ) -> tuple[Figures, Floats]:
     windows = _Windows(variants, schedules, mission)
     timeline, pfd, exposure = pfd_function(variants, schedules, windows.horizon, windows.marks)
     return windows.results(timeline.marks, pfd, exposure)
 
 
-def _mixed(versions: Sequence[Hardware], schedule: Schedule, mission: float) -> Figures | None:
+def _mixed(versions: Sequence[Hardware], schedule: Schedules, mission: float) -> Figures | None:
     """The figures of many versions from one timeline. None where that would not pay."""
     hardware = _most_diverse(versions)
     if hardware.partial_test_unavailability or not (found := ingredients(versions)):
         return None
-    (few, weights), windows = found, _Windows(versions, [schedule], mission)
-    one = Timeline(hardware, [schedule], windows.horizon, windows.marks)
+    (few, weights), windows = found, _Windows(versions, schedule, mission)
+    one = Timeline(hardware, schedule, windows.horizon, windows.marks)
     if len(few) > min(len(versions) / 2, _INGREDIENT_CELLS / one.time.size / len(one.lanes)):
         return None
     horizon, marks = (each.repeat(len(few), axis=0) for each in (windows.horizon, windows.marks))
-    timeline = Timeline(hardware, [schedule] * len(few), horizon, marks)
+    timeline = Timeline(hardware, schedule.take(np.zeros(len(few), np.intp)), horizon, marks)
     kept = np.append(one.width.nonzero()[1], one.time.size - 1)
     mix, columns = (
-        Exposure(few, timeline, schedule.ceaseless).mixer(kept),
+        Exposure(few, timeline, schedule[0].ceaseless).mixer(kept),
         kept.searchsorted(one.marks),
     )
     results, step = [], max(_BATCH_CELLS // len(kept), 1)
@@ -198,44 +197,72 @@ def _mixed(versions: Sequence[Hardware], schedule: Schedule, mission: float) -> 
 
 
 def _like_batches(
-    variants: Sequence[Hardware], schedules: Sequence[Schedule], mission: float
+    variants: Sequence[Hardware], schedules: Schedules, mission: float
 ) -> Iterator[Ints]:
     """Rows that can share arrays: the same lanes and ceaseless tests, about as many segments."""
     if len(schedules) == 1:
         yield np.zeros(1, np.intp)
         return
-    hardware = variants[0]
-    groups = defaultdict(list)
-    for row, schedule in enumerate(schedules):
-        groups[schedule.staggered, schedule.ceaseless].append(row)
+    hardware, groups = variants[0], 2 * schedules.ceaseless + schedules.staggered
     horizons = np.minimum(_periods(variants, schedules, mission) + _lead(hardware), mission)
-    events = np.array([each.event_estimate(mission) for each in schedules]) * horizons / mission
-    marks = len(year_bounds(mission)) + np.array(
-        [mission / (each.proof_test_interval or mission) for each in schedules]
+    events = schedules.event_estimate(mission) * horizons / mission
+    marks = len(year_bounds(mission)) + mission / np.where(
+        schedules.proof, schedules.proof, mission
     )
-    for (staggered, _), members in groups.items():
-        rows = np.array(members)
-        lanes = lane_count(hardware, staggered)
+    for group in set(groups.tolist()):
+        rows, lanes = np.flatnonzero(groups == group), lane_count(hardware, bool(group % 2))
         sizes = (marks[rows] + events[rows] * lanes * (2 if hardware.mrt else 1)) * lanes
         for batch in batches(sizes, _BATCH_CELLS):
             yield rows[batch]
 
 
-def _effective(hardware: Hardware, schedule: Schedule) -> Schedule:
-    """Staggering means nothing for one channel, or for proof tests without pause."""
-    if schedule.staggered and (len(hardware.channels) == 1 or not schedule.proof_test_interval):
-        return replace(schedule, staggered=False)
-    return schedule
+def _effective(hardware: Hardware, schedules: Sequence[Schedule]) -> Schedules:
+    """Staggering means nothing for one channel."""
+    schedules = Schedules.of(schedules)
+    return schedules.unstaggered() if len(hardware.channels) == 1 else schedules
+
+
+def _in_closed_form(variants: Sequence[Hardware], schedules: Schedules, mission: float) -> Floats:
+    """A row for each of the figures, with NaN for the schedules that have no closed form."""
+    results = np.full((len(Figures._fields), len(schedules)), np.nan)
+    channels = [] if variants[0].mrt else list(takewhile(bool, map(steady, variants)))
+    if len(channels) == len(variants):
+        rows = np.flatnonzero(schedules.even & (schedules.proof * (1 - schedules.table[3]) > 0))
+        if len(rows):
+            some = schedules if len(rows) == len(schedules) else schedules.take(rows)
+            found = closed_form.figures(variants[0].voting, _of(channels, rows), some, mission)
+            results[: len(found), rows] = found
+    return results
+
+
+def _of(each: Sequence[Any], rows: Ints) -> Sequence[Any]:
+    """Those for some rows, where there is one for each row and not one for all."""
+    return each if len(each) == 1 else [each[row] for row in rows.tolist()]
+
+
+def _integrated(variants: Sequence[Hardware], schedules: Schedules, mission: float) -> Floats:
+    if len(variants) > _FEW_VERSIONS and (
+        found := _mixed(variants, schedules.take(np.zeros(1, np.intp)), mission)
+    ):
+        return np.array(found)
+    which = np.arange(len(schedules))
+    if len(variants) == 1 < len(schedules):
+        distinct, which = schedules.distinct(mission)
+        schedules = schedules.take(distinct)
+    results = np.empty((len(Figures._fields), len(schedules)))
+    for rows in _like_batches(variants, schedules, mission):
+        results[:, rows] = _results(_of(variants, rows), schedules.take(rows), mission)[0]
+    return results[:, which]
 
 
 def _figures(
     variants: Sequence[Hardware], schedules: Sequence[Schedule], mission: float
 ) -> Figures:
-    schedules = [_effective(variants[0], each) for each in schedules]
-    results = np.empty((len(Figures._fields), len(schedules)))
-    for rows in _like_batches(variants, schedules, mission):
-        these = variants if len(variants) == 1 else [variants[row] for row in rows]
-        results[:, rows] = _results(these, [schedules[row] for row in rows], mission)[0]
+    """Of one hardware under each schedule, or of each version under the same one."""
+    schedules = _effective(variants[0], schedules)
+    results = _in_closed_form(variants, schedules, mission)
+    if len(rest := np.isnan(results[0]).nonzero()[0]):
+        results[:, rest] = _integrated(_of(variants, rest), schedules.take(rest), mission)
     return Figures(*results)
 
 
@@ -246,22 +273,20 @@ def figures(hardware: Hardware, schedules: Sequence[Schedule], mission: float) -
 
 def variants(versions: Sequence[Hardware], schedule: Schedule, mission: float) -> Figures:
     """The results for versions of one subsystem that differ in rates, coverages and β."""
-    if len(versions) > _FEW_VERSIONS and (
-        found := _mixed(versions, _effective(versions[0], schedule), mission)
-    ):
-        return found
-    return _figures(versions, [schedule] * len(versions), mission)
+    return _figures(
+        versions, Schedules.of([schedule]).take(np.zeros(len(versions), np.intp)), mission
+    )
 
 
 def by_interval(hardware: Hardware, schedule: Schedule, mission: float) -> Floats:
     """The mean PFD over each of channel 0's proof intervals."""
-    return np.asarray(_results([hardware], [_effective(hardware, schedule)], mission)[1][0])
+    return np.asarray(_results([hardware], _effective(hardware, [schedule]), mission)[1][0])
 
 
 def curve(hardware: Hardware, schedule: Schedule, mission: float) -> tuple[Floats, Floats]:
     """Times and PFD(t), for drawing. A time comes twice where PFD jumps."""
     marks = np.linspace(0, mission, 400)[None]
-    schedules = [_effective(hardware, schedule)]
+    schedules = _effective(hardware, [schedule])
     timeline, pfd, _ = pfd_function([hardware], schedules, np.array([mission], float), marks)
     segments = np.flatnonzero(timeline.width > 2 * INSTANT)
     elapsed = np.array([[0], [1]]) * timeline.width[0, segments]

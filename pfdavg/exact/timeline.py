@@ -4,15 +4,15 @@ Arrays have one row a schedule, padded on the right with segments of no length. 
 channel that needs arrays of its own: identical channels that are tested together share one.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from pfdavg.arrays import Flags, Floats, Ints
+from pfdavg.batch import Schedules
 from pfdavg.events import Calendar, Events
 from pfdavg.hardware import Hardware
-from pfdavg.schedule import FULL_TESTS, INSTANT, RENEWAL, Schedule
+from pfdavg.schedule import FULL_TESTS, INSTANT, RENEWAL
 
 
 def lane_count(hardware: Hardware, staggered: bool) -> int:
@@ -39,7 +39,7 @@ class Timeline:
     def __init__(
         self,
         hardware: Hardware,
-        schedules: Sequence[Schedule],
+        schedules: Schedules,
         horizon: Floats,
         marks: Floats,
     ) -> None:
@@ -47,7 +47,7 @@ class Timeline:
         self._horizon = horizon
         self._blocks = [np.minimum(marks, horizon[:, None]), horizon[:, None]]
         self._columns = marks.shape[1] + 1
-        staggered = schedules[0].staggered
+        staggered = bool(schedules.staggered[0])
         calendar = Calendar(schedules, horizon)
         #: The kinds of event that occur.
         self.kinds = calendar.kinds

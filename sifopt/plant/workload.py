@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from objectives.activity import stopping
 from objectives.equipment import Option
+from objectives.occasions import stopping
 from pfdavg.arrays import Floats, Ints
 from pfdavg.events import work_due
 from pfdavg.hardware import Component, Hardware

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from math import remainder
 
-from objectives.activity import activity, stopping
+from objectives.activity import activity
 from objectives.cost import cost_of_turnarounds
 from objectives.discounting import Discount
 from objectives.equipment import Option
+from objectives.occasions import stopping
 from objectives.ties import significant
 from pfdavg.schedule import INSTANT
 from sifopt.errors import KeyPath, Mistake

@@ -1,18 +1,20 @@
 """A study as a search problem, and the search's points as designs again."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from objectives.cost import cost_of_turnarounds
 from objectives.equipment import Equipment, Option
 from objectives.lifetimes import outlasts
-from objectives.scores import COLUMN, PROBABILITIES, by_build
+from objectives.scores import COLUMN, PROBABILITIES, by_build, score_schedules
 from optim.archive import Archive, Designs
 from optim.problem import Axis, Goal, Menu, Part, Problem, Range
-from pfdavg.arrays import Flags, Floats
+from pfdavg.arrays import Flags, Floats, Ints
+from pfdavg.batch import NEVER, Schedules
 from pfdavg.exact.timeline import lane_count
 from pfdavg.schedule import Schedule
 from sifopt.scoring.design import Design, assemble, score_design, score_plans, subsystem_designs
@@ -25,6 +27,8 @@ from sifopt.study.study import Plan, Study, Subsystem
 from sifopt.study.values import Span
 
 _SAMPLE = 200
+#: The decisions that are the rows of a table of schedules.
+_TABLE = ("proof_test_interval", "partial_test_interval", "overhaul_interval", "staggered")
 
 
 @dataclass(frozen=True)
@@ -78,8 +82,55 @@ class _Coordinates:
     def plans(self, points: Floats) -> list[Plan]:
         return [placed(self.study.setting, self.subsystem, plan) for plan in self.unplaced(points)]
 
+    @cached_property
+    def _even(self) -> bool:
+        """Whether every plan's schedule is just its three intervals and its staggering."""
+        subsystem = self.subsystem
+        counted = (subsystem.decisions[key] for key in ("proof_test_count", "partial_test_count"))
+        listed = subsystem.partial_test_times or subsystem.proof_test_times
+        others = any(each.kind for each in subsystem.inner)
+        return not (listed or others or any(each != (None,) for each in counted))
+
+    @cached_property
+    def _menus(self) -> dict[str, Floats]:
+        """The values open to each row of a table of schedules, unless they are a range."""
+        return {
+            key: np.array([NEVER if each is None else each for each in choices], float)
+            for key in _TABLE
+            if not isinstance(choices := self.subsystem.decisions[key], Span)
+        }
+
+    def _builds(self, points: Floats) -> Iterator[tuple[Equipment, Ints, Schedules]]:
+        """Each build, with the rows that have it and their schedules, for plans that are even."""
+        columns, table = dict(zip(self.axes, points.T, strict=True)), np.empty((4, len(points)))
+        for row, key in zip(table, _TABLE, strict=True):
+            if key not in self._menus:
+                row[:] = columns[key]
+            else:
+                row[:] = self._menus[key][columns[key].astype(np.intp) if key in columns else 0]
+        builds = np.zeros(len(points))
+        menus: dict[str, Any] = {
+            key: self.subsystem.decisions[key] for key in self.subsystem.build_keys
+        }
+        for key in menus.keys() & columns.keys():
+            builds = builds * len(menus[key]) + columns[key]
+        for build in sorted(set(builds.tolist())):
+            rows = (builds == build).nonzero()[0]
+            plan = {
+                k: menu[int(columns[k][rows[0]]) if k in columns else 0]
+                for k, menu in menus.items()
+            }
+            yield self.subsystem.equipment(plan), rows, Schedules(table[:, rows])
+
     def score(self, points: Floats) -> Floats:
-        return self.score_plans(self.plans(points))
+        if self.subsystem.extras or not self._even:
+            return self.score_plans(self.plans(points))
+        table, setting = np.empty((len(points), len(COLUMN))), self.study.setting
+        for equipment, rows, schedules in self._builds(points):
+            table[rows] = score_schedules(equipment, schedules, setting)
+            if self.screened:
+                table[rows, COLUMN["left_out"]] = outlasts(equipment, schedules, setting.mission)
+        return table
 
     def score_plans(self, plans: Sequence[Plan]) -> Floats:
         subsystem = self.subsystem

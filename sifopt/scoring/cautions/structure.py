@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from objectives.activity import stopping
 from objectives.equipment import Option
+from objectives.occasions import stopping
 from pfdavg.hardware import Component
 from pfdavg.schedule import INSTANT, PARTIAL, PROOF, REPLACEMENT
 from sifopt import words
