@@ -1,30 +1,33 @@
 """Means and peaks of PFD(t), and PFH, over the mission, its years and its proof intervals.
 
-PFD(t) repeats with each renewal once the first repairs and bypasses are over, so only that much
-of the mission is integrated, and later times are folded back into it.
+Each schedule goes the shortest way that suits it, whatever else is in its batch: ``closed_form``,
+``drift``, or else integration over every segment up to its horizon.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import takewhile, zip_longest
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
 
 from pfdavg.arrays import Floats, Ints
-from pfdavg.batch import NEVER, Schedules
-from pfdavg.events import Calendar, batches, year_bounds
-from pfdavg.exact import closed_form
+from pfdavg.batch import Schedules
+from pfdavg.events import batches
+from pfdavg.exact import closed_form, drift
 from pfdavg.exact.exposure import Exposure
 from pfdavg.exact.ingredients import ingredients
 from pfdavg.exact.quadrature import Integrand, integrate
 from pfdavg.exact.steady import steady
-from pfdavg.exact.timeline import Timeline, lane_count
+from pfdavg.exact.timeline import Timeline, lane_count, so_far
+from pfdavg.exact.windows import Windows, horizons
 from pfdavg.hardware import Hardware
 from pfdavg.model import Figures
-from pfdavg.schedule import INSTANT, Schedule
+from pfdavg.schedule import INSTANT, YEAR, Schedule
 
 #: Segments in a batch, times lanes: enough to hide call overhead, few enough to stay in cache.
 _BATCH_CELLS = 24_000
+#: Fewer than this in one schedule are quicker integrated than left to ``drift``.
+_FEW_CELLS = 400
 #: Versions are mixed from ingredients if there are more than this, and the ingredients fit.
 _FEW_VERSIONS, _INGREDIENT_CELLS = 100, 1_000_000
 
@@ -32,22 +35,6 @@ _FEW_VERSIONS, _INGREDIENT_CELLS = 100, 1_000_000
 # search. Once a block this big has been freed it keeps twice as much (mallopt(3), the dynamic
 # mmap threshold). The block is never touched, so elsewhere it costs nothing.
 np.empty(16 * 2**20, np.uint8)
-
-
-def _lead(hardware: Hardware) -> float:
-    """How long after a renewal the cycle before it still matters."""
-    return max(hardware.mrt, len(hardware.channels) * hardware.bypass_per_proof_test)
-
-
-def _periods(variants: Sequence[Hardware], schedules: Schedules, mission: float) -> Floats:
-    """The time after which each schedule's PFD(t) repeats."""
-    life = schedules.service_life(mission)
-    if not all(each.renewed_by_proof_test for each in variants):
-        return life
-    alike = (schedules.overhaul == NEVER) & ~schedules.staggered & (schedules.proof > 0)
-    for row, each in schedules.odd.items():
-        alike[row] &= not (each.proof_test_times or each.others)
-    return np.where(alike, schedules.longest_proof_interval(mission), life)
 
 
 def _most_diverse(variants: Sequence[Hardware]) -> Hardware:
@@ -79,15 +66,6 @@ def pfd_function(
     return timeline, mixed, tested
 
 
-def _interval_bounds(schedules: Schedules, mission: float) -> Floats:
-    """Channel 0's proof test times, each row padded with the mission's end."""
-    intervals = Calendar(schedules, mission).proof_intervals()
-    counts = np.bincount(intervals.row)
-    bounds = np.full((len(schedules), counts.max() + 1), mission, float)
-    bounds[np.arange(bounds.shape[1]) < counts[:, None]] = intervals.start
-    return bounds
-
-
 def _failures(hardware: Hardware, exposure: Exposure) -> Floats:
     """The integral of the rate of failing over each segment."""
     parts, single = hardware.components, exposure.single_failures()
@@ -107,69 +85,25 @@ def _failures(hardware: Hardware, exposure: Exposure) -> Floats:
     return single + integrate(warped, exposure.width)[0]
 
 
-def _steps(rows: Floats) -> Floats:
-    return np.asarray(rows[:, 1:] - rows[:, :-1])
-
-
-def _cycle_ends(schedules: Schedules, mission: float) -> Floats:
-    if not schedules.odd:
-        return schedules.end_of_whole_cycles(mission)[:, None]
-    ends = [each.ends_of_whole_cycles(mission) for each in schedules]
-    return np.array(list(zip_longest(*ends, fillvalue=mission))).T
-
-
-class _Windows:
-    """The years, proof intervals and whole cycles of some schedules, folded into one period."""
-
-    def __init__(self, variants: Sequence[Hardware], schedules: Schedules, mission: float) -> None:
-        self._hardware, self._mission, lead = variants[0], mission, _lead(variants[0])
-        period = _periods(variants, schedules, mission)[:, None]
-        horizon = np.minimum(period + lead, mission)
-        years = year_bounds(mission)[None].repeat(len(schedules), axis=0)
-        self._ends = ends = _cycle_ends(schedules, mission)
-        times = np.concatenate([years, _interval_bounds(schedules, mission), ends], axis=1)
-        self._years, self._bounds = years.shape[1] - 1, times.shape[1] - ends.shape[1]
-        self._repeats = np.where(times > horizon, np.floor((times - lead) / period), 0)
-        folded = np.maximum(times - self._repeats * period, 0)
-        self._lengths = _steps(times[:, : self._bounds])
-        self._lengths[self._lengths <= 0] = np.inf
-        #: How far each schedule must be integrated, and the times that must be breakpoints.
-        self.horizon = horizon[:, 0]
-        self.marks = np.concatenate([folded, np.full(horizon.shape, lead)], axis=1)
-
-    def _means(self, integral: Floats, marks: Ints) -> tuple[Floats, Floats, Floats]:
-        """Over the mission, from each of the times to the next, and up to the ends of cycles."""
-        so_far, repeats, bounds = np.zeros(integral.shape), self._repeats, self._bounds
-        integral[:, :-1].cumsum(axis=1, out=so_far[:, 1:])
-        at_marks = so_far.ravel()[marks]
-        cycle = so_far[:, -1:] - at_marks[:, -1:]
-        areas = _steps(repeats[:, :bounds]) * cycle + _steps(at_marks[:, :bounds])
-        whole = repeats[:, bounds:] * cycle + at_marks[:, bounds:-1]
-        mean = areas[:, : self._years].sum(axis=1) / self._mission
-        return mean, areas / self._lengths, whole / self._ends
-
-    def results(self, marks: Ints, pfd: Integrand, exposure: Exposure) -> tuple[Figures, Floats]:
-        """The figures, and the mean PFD over each proof interval, with 0 as padding."""
-        integral, at_end = integrate(pfd, exposure.width, exposure.rough)
-        mean, means, whole = (np.minimum(np.maximum(x, 0), 1) for x in self._means(integral, marks))
-        # PFD rises within a segment. Slivers between simultaneous events are no real state.
-        real = exposure.width > min(2 * INSTANT, self._mission / 2)
-        peak = np.minimum((at_end * real).max(axis=1), 1)
-        pfh = worst_pfh = np.full(len(mean), np.nan)
-        if self._hardware.high_demand:
-            pfh, rates, _ = self._means(_failures(self._hardware, exposure), marks)
-            worst_pfh = rates[:, : self._years].max(axis=1)
-        intervals, whole = means[:, self._years + 1 :], np.maximum(whole.max(axis=1), mean)
-        worst = means[:, : self._years].max(axis=1), intervals.max(axis=1)
-        return Figures(mean, *worst, peak, whole, pfh, worst_pfh), intervals
+def _summed(
+    hardware: Hardware, windows: Windows, marks: Ints, pfd: Integrand, exposure: Exposure
+) -> tuple[Figures, Floats]:
+    """``Windows.results``, from every segment."""
+    integral, at_end = integrate(pfd, exposure.width, exposure.rough)
+    # PFD rises within a segment. Slivers between simultaneous events are no real state.
+    real = exposure.width > np.minimum(2 * INSTANT, windows.horizon[:, None] / 2)
+    failures = (
+        so_far(_failures(hardware, exposure)).ravel()[marks] if hardware.high_demand else None
+    )
+    return windows.results(so_far(integral).ravel()[marks], (at_end * real).max(axis=1), failures)
 
 
 def _results(
     variants: Sequence[Hardware], schedules: Schedules, mission: float
 ) -> tuple[Figures, Floats]:
-    windows = _Windows(variants, schedules, mission)
+    windows = Windows(variants, schedules, mission)
     timeline, pfd, exposure = pfd_function(variants, schedules, windows.horizon, windows.marks)
-    return windows.results(timeline.marks, pfd, exposure)
+    return _summed(variants[0], windows, timeline.marks, pfd, exposure)
 
 
 def _mixed(versions: Sequence[Hardware], schedule: Schedules, mission: float) -> Figures | None:
@@ -177,7 +111,7 @@ def _mixed(versions: Sequence[Hardware], schedule: Schedules, mission: float) ->
     hardware = _most_diverse(versions)
     if hardware.partial_test_unavailability or not (found := ingredients(versions)):
         return None
-    (few, weights), windows = found, _Windows(versions, schedule, mission)
+    (few, weights), windows = found, Windows(versions, schedule, mission)
     one = Timeline(hardware, schedule, windows.horizon, windows.marks)
     if len(few) > min(len(versions) / 2, _INGREDIENT_CELLS / one.time.size / len(one.lanes)):
         return None
@@ -192,28 +126,34 @@ def _mixed(versions: Sequence[Hardware], schedule: Schedules, mission: float) ->
     for first in range(0, len(versions), step):
         exposure = mix(weights[first : first + step])
         at = columns + np.arange(0, exposure.width.size, len(kept))[:, None]
-        results.append(windows.results(at, exposure.pfd, exposure)[0])
+        results.append(_summed(hardware, windows, at, exposure.pfd, exposure)[0])
     return Figures(*np.hstack(results))
 
 
 def _like_batches(
     variants: Sequence[Hardware], schedules: Schedules, mission: float
-) -> Iterator[Ints]:
-    """Rows that can share arrays: the same lanes and ceaseless tests, about as many segments."""
-    if len(schedules) == 1:
-        yield np.zeros(1, np.intp)
-        return
-    hardware, groups = variants[0], 2 * schedules.ceaseless + schedules.staggered
-    horizons = np.minimum(_periods(variants, schedules, mission) + _lead(hardware), mission)
-    events = schedules.event_estimate(mission) * horizons / mission
-    marks = len(year_bounds(mission)) + mission / np.where(
-        schedules.proof, schedules.proof, mission
+) -> Iterator[tuple[Ints, bool]]:
+    """Rows that can share arrays, and whether ``drift`` is the way for them.
+
+    They have the same lanes and ceaseless tests, and about as many segments.
+    """
+    hardware, staggered = variants[0], schedules.staggered
+    lanes = np.where(staggered, lane_count(hardware, True), lane_count(hardware, False))
+    hourly = schedules.event_estimate(mission) / mission * lanes**2 * (2 if hardware.mrt else 1)
+    horizon, first = horizons(variants, schedules, mission), schedules.proof + hardware.mrt
+    drifts = (
+        (horizon > 2 * first) & (hourly * horizon > _FEW_CELLS) & (horizon <= schedules.overhaul)
     )
+    drifts &= schedules.even & (schedules.proof > 0)
+    if drifts.any() and not all(map(steady, variants)):
+        drifts[:] = False
+    marks = mission / YEAR + mission / np.where(schedules.proof, schedules.proof, mission) + 6
+    sizes = marks * lanes + hourly * np.where(drifts, first, horizon)
+    groups = 4 * schedules.ceaseless + 2 * staggered + drifts
     for group in set(groups.tolist()):
-        rows, lanes = np.flatnonzero(groups == group), lane_count(hardware, bool(group % 2))
-        sizes = (marks[rows] + events[rows] * lanes * (2 if hardware.mrt else 1)) * lanes
-        for batch in batches(sizes, _BATCH_CELLS):
-            yield rows[batch]
+        rows = (groups == group).nonzero()[0]
+        for batch in batches(sizes[rows], _BATCH_CELLS):
+            yield rows[batch], bool(group % 2)
 
 
 def _effective(hardware: Hardware, schedules: Sequence[Schedule]) -> Schedules:
@@ -250,8 +190,13 @@ def _integrated(variants: Sequence[Hardware], schedules: Schedules, mission: flo
         distinct, which = schedules.distinct(mission)
         schedules = schedules.take(distinct)
     results = np.empty((len(Figures._fields), len(schedules)))
-    for rows in _like_batches(variants, schedules, mission):
-        results[:, rows] = _results(_of(variants, rows), schedules.take(rows), mission)[0]
+    for rows, drifts in _like_batches(variants, schedules, mission):
+        these, some = _of(variants, rows), schedules.take(rows)
+        if drifts:
+            windows = Windows(these, some, mission)
+            results[:, rows] = windows.results(*drift.integrals(these, some, windows.marks))[0]
+        else:
+            results[:, rows] = _results(these, some, mission)[0]
     return results[:, which]
 
 

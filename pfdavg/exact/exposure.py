@@ -14,9 +14,9 @@ import numpy as np
 
 from pfdavg.ageing import CONSTANT, Law
 from pfdavg.arrays import Flags, Floats, Ints
-from pfdavg.exact.timeline import Timeline
+from pfdavg.exact.timeline import Timeline, so_far
 from pfdavg.exact.votes import as_exposure, rate_of_loss, vote_lost
-from pfdavg.hardware import Component, Hardware
+from pfdavg.hardware import Component, Hardware, Voting
 from pfdavg.schedule import KINDS, PARTIAL, PROOF, RENEWAL, USUAL
 
 _CERTAINLY_DOWN = 1e3
@@ -192,8 +192,7 @@ class Exposure:
     def _add_unrevealed(self, start: Floats, gains: Floats, kinds: int) -> None:
         """Add one slice's hazard since the last event that revealed it and has been repaired."""
         timeline, lanes = self._timeline, self._lanes
-        total = np.zeros(gains.shape)
-        gains[:, :, :-1].cumsum(axis=2, out=total[:, :, 1:])
+        total = so_far(gains)
         every = kinds == timeline.kinds
         reveals = [slice(None) if every else lane.events.among(kinds) for lane in timeline.lanes]
 
@@ -271,10 +270,13 @@ class Exposure:
             exposure[self._lane_of[strand]] += as_exposure(part.voting, exposure[strand, None])
         return exposure
 
-    def pfd(self, segments: Ints, elapsed: Floats) -> Floats:
-        """PFD at ``elapsed`` hours into the given segments, which run along its last axis."""
+    def pfd(self, segments: Ints, elapsed: Floats, voting: Voting | None = None) -> Floats:
+        """PFD at ``elapsed`` hours into the given segments, which run along its last axis.
+
+        Another ``voting`` of the channels leaves their common cause as it is.
+        """
         exposure = self._exposures(segments, elapsed)
-        pfd = vote_lost(self._voting, exposure[: self._lanes])
+        pfd = vote_lost(voting or self._voting, exposure[: self._lanes])
         if self._common:
             pfd += np.expm1(-exposure[-1]) * (pfd - 1)
         return pfd

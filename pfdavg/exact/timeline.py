@@ -22,6 +22,14 @@ def lane_count(hardware: Hardware, staggered: bool) -> int:
     return len(hardware.channels) if apart else 1
 
 
+def so_far(amounts: Floats) -> Floats:
+    """The sum of all that come before each, along the last axis."""
+    total = np.empty(amounts.shape)
+    total[..., 0] = 0
+    amounts[..., :-1].cumsum(axis=-1, out=total[..., 1:])
+    return total
+
+
 @dataclass(frozen=True)
 class Lane:
     """A channel's events, with the flat index of the breakpoint at which each takes effect."""
