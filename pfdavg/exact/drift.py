@@ -12,7 +12,6 @@ common failure or at least j channels down. Every term is positive, so no digits
 """
 
 from collections.abc import Sequence
-from functools import partial
 from math import comb
 
 import numpy as np
@@ -24,7 +23,7 @@ from pfdavg.exact.quadrature import integrate
 from pfdavg.exact.steady import Steady, steady
 from pfdavg.exact.timeline import Timeline, so_far
 from pfdavg.exact.votes import vote_lost
-from pfdavg.hardware import Hardware, Voting
+from pfdavg.hardware import Hardware
 from pfdavg.schedule import INSTANT
 
 
@@ -56,28 +55,29 @@ def integrals(
     marks = np.hstack([times - periods * period, end - period])
     timeline = Timeline(hardware, schedules, end[:, 0], marks)
     exposure = Exposure(variants, timeline, int(schedules.ceaseless[0]))
-    repeated = np.arange(timeline.time.size).reshape(timeline.shape) >= timeline.marks[:, -1:]
-    width = timeline.width * repeated
-    first, at_end = integrate(exposure.pfd, timeline.width)
-    fewer = (Voting(k, channels) for k in range(channels, hardware.required, -1))
-    tails = [
-        (width, repeated * 1.0),
-        *(integrate(partial(exposure.pfd, voting=each), width) for each in fewer),
-        (first * repeated, at_end),
-    ]
-    weights = _weights(variants, np.arange(periods.max() + 1) * period)
-    steps, at = periods.astype(np.intp), timeline.marks[:, :-1]
-    total = so_far(first * ~repeated).ravel()[at]
+    begins, at = timeline.marks[:, -1:], timeline.marks[:, :-1]
+    flat = np.arange(timeline.time.size).reshape(timeline.shape)
+    first, at_end = integrate(exposure.pfd, timeline.width * (flat < begins))
+    peak = (at_end * (timeline.width > 2 * INSTANT)).max(axis=1)
 
-    real = timeline.width > 2 * INSTANT
-    row, column = (real & repeated).nonzero()
-    left = times[row, -1] + INSTANT - timeline.time[row, column + 1]
-    last = np.minimum((left / period[row, 0]).astype(np.intp), steps[row, -1])
-    latest = np.zeros(len(row))
-    for (area, value), weight in zip(tails, weights, strict=True):
-        within = so_far(area)
-        total += so_far(weight)[rows, steps] * within[:, -1:]
-        total += weight[rows, steps] * within.ravel()[at]
-        latest += weight[row, last] * value[row, column]
-    at_end[row, column] = latest
-    return total, (at_end * real).max(axis=1)
+    # The segments of the first period, padded with one that has no length.
+    stops = flat[:, :1] + (timeline.time < end).sum(axis=1, keepdims=True)
+    count = int((stops - begins).max()) + 1
+    period_of = np.minimum(begins + np.arange(count), stops)
+    width, ends = timeline.width.take(period_of), timeline.time.take(period_of)
+    ends += width
+    areas, values = integrate(
+        lambda segments, elapsed: exposure.tails(period_of.take(segments), elapsed),
+        width,
+        many=hardware.voting.fault_tolerance + 1,
+    )
+    within = so_far(np.concatenate([width[None], areas]))
+    weights = _weights(variants, np.arange(periods.max() + 1) * period)
+    steps, columns = periods.astype(np.intp), np.clip(at - begins, 0, count - 1)
+    later = so_far(weights)[:, rows, steps] * within[:, :, -1:]
+    later += weights[:, rows, steps] * within[:, rows, columns]
+
+    last = np.minimum(((times[:, -1:] + INSTANT - ends) / period).astype(np.intp), steps[:, -1:])
+    latest = weights[0, rows, last] + (weights[1:, rows, last] * values).sum(axis=0)
+    peak = np.maximum(peak, (latest * (width > 2 * INSTANT)).max(axis=1))
+    return so_far(first).take(at) + later.sum(axis=0), peak

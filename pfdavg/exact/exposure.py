@@ -9,14 +9,15 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from copy import copy
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
 from pfdavg.ageing import CONSTANT, Law
 from pfdavg.arrays import Flags, Floats, Ints
 from pfdavg.exact.timeline import Timeline, so_far
-from pfdavg.exact.votes import as_exposure, rate_of_loss, vote_lost
-from pfdavg.hardware import Component, Hardware, Voting
+from pfdavg.exact.votes import as_exposure, at_least, chance_down, rate_of_loss, vote_lost
+from pfdavg.hardware import Component, Hardware
 from pfdavg.schedule import KINDS, PARTIAL, PROOF, RENEWAL, USUAL
 
 _CERTAINLY_DOWN = 1e3
@@ -33,6 +34,19 @@ def _growth(law: Law, age: Floats | None, elapsed: Floats) -> Floats:
 
 def _column(values: Sequence[float]) -> Floats:
     return np.array(values, float)[:, None]
+
+
+def _kth_highest(arrays: list[Floats], k: int) -> Floats:
+    """Entry by entry. Each pass but the last takes out the highest, or from below the lowest."""
+    first: np.ufunc = np.maximum
+    second: np.ufunc = np.minimum
+    if 2 * k > len(arrays) + 1:
+        first, second, k = second, first, len(arrays) + 1 - k
+    for _ in range(k - 1):
+        best = arrays.pop()
+        for index, each in enumerate(arrays):
+            best, arrays[index] = first(best, each), second(best, each)
+    return np.asarray(reduce(first, arrays))
 
 
 @dataclass
@@ -91,8 +105,7 @@ class Exposure:
         self._add_left_disabled(gains)
 
         start = np.zeros(self._shape)
-        for kinds, gained in gains.items():
-            self._add_unrevealed(start, gained, kinds)
+        self._add_unrevealed(start, gains)
         np.maximum(start, 0, out=start)
         if fixed.any():
             start += self._with_common(fixed)
@@ -136,7 +149,7 @@ class Exposure:
             age = None
             if law != CONSTANT:
                 lane = self._timeline.lanes[0]
-                latest = self._timeline.latest(lane.repaired if lagged else lane.happens)
+                latest = self._timeline.latest(0, lagged)
                 since = lane.events.born(part.renewing)[latest] + lagged * self._hardware.mrt
                 age = np.maximum(self._timeline.time - since, 0)
             rate = np.zeros(self._shape) if self._hardware.high_demand else None
@@ -152,7 +165,7 @@ class Exposure:
             if wears:
                 each = own[lane.events.row] if len(own) > 1 else own
                 factor += each * lane.events.count(effect.kind, part.renewing)
-        return factor[self._timeline.latest(lane.repaired if lagged else lane.happens)]
+        return factor.take(self._timeline.latest(self._lane_of[strand], lagged))
 
     def _add_hazard(
         self, gains: _Gains, strand: int, units: int, versions: Sequence[Component], lagged: bool
@@ -189,34 +202,29 @@ class Exposure:
                 if found_at_once:
                     gains[USUAL][index] -= self._timeline.place(lane.repaired - 1, step)
 
-    def _add_unrevealed(self, start: Floats, gains: Floats, kinds: int) -> None:
-        """Add one slice's hazard since the last event that revealed it and has been repaired."""
+    def _add_unrevealed(self, start: Floats, gains: _Gains) -> None:
+        """Add each slice's hazard since the last event that revealed it and has been repaired."""
         timeline, lanes = self._timeline, self._lanes
-        total = so_far(gains)
-        every = kinds == timeline.kinds
-        reveals = [slice(None) if every else lane.events.among(kinds) for lane in timeline.lanes]
-
-        def cleared(hazard: Floats, index: int) -> Floats:
-            # Cumulative hazard never falls, so a running maximum carries the last value forward.
-            if kinds & self._ceaseless:
-                return np.zeros(timeline.shape)
-            lane, some = timeline.lanes[index], reveals[index]
-            placed = timeline.place(lane.repaired[some], hazard.ravel()[lane.happens[some]])
-            return np.maximum.accumulate(placed, axis=1, out=placed)
-
-        for strand, lane in enumerate(self._lane_of):
-            if not self._inner or gains[strand].any():
-                own = total[strand] - cleared(total[strand], lane)
-                start[strand] += own
-                if self._common and lanes == 1:
-                    start[-1] += own
-        if self._common and lanes > 1:
-            # A common failure lasts until K channels have been tested.
-            mean = total.sum(axis=0) / lanes
-            each = np.array([cleared(mean, index) for index in range(lanes)])
-            required = self._voting.required
-            kth = each.max(axis=0) if required == 1 else np.sort(each, axis=0)[lanes - required]
-            start[-1] += mean - kth
+        for kinds in list(gains):
+            total = so_far(gains.pop(kinds))
+            # For each event of a lane, the breakpoint of the last one that revealed the slice.
+            every, lasts = kinds == timeline.kinds, []
+            for lane in () if kinds & self._ceaseless else timeline.lanes:
+                lasts.append(lane.happens if every else lane.happens[lane.events.latest(kinds)])
+            if self._common and lanes > 1:
+                # A common failure lasts until K channels have been tested.
+                mean = total.sum(axis=0) / lanes
+                if lasts:
+                    each = (
+                        mean.take(at).take(timeline.latest(i, True)) for i, at in enumerate(lasts)
+                    )
+                    mean -= _kth_highest(list(each), self._voting.required)
+                start[-1] += mean
+            for strand, index in enumerate(self._lane_of if lasts else ()):
+                total[strand] -= total[strand].take(lasts[index]).take(timeline.latest(index, True))
+            start[: self._own] += total
+        if lanes == 1:
+            self._with_common(start)
 
     @property
     def rough(self) -> Flags | bool:
@@ -270,16 +278,22 @@ class Exposure:
             exposure[self._lane_of[strand]] += as_exposure(part.voting, exposure[strand, None])
         return exposure
 
-    def pfd(self, segments: Ints, elapsed: Floats, voting: Voting | None = None) -> Floats:
-        """PFD at ``elapsed`` hours into the given segments, which run along its last axis.
-
-        Another ``voting`` of the channels leaves their common cause as it is.
-        """
-        exposure = self._exposures(segments, elapsed)
-        pfd = vote_lost(voting or self._voting, exposure[: self._lanes])
+    def _or_common(self, pfd: Floats, exposure: Floats) -> Floats:
         if self._common:
             pfd += np.expm1(-exposure[-1]) * (pfd - 1)
         return pfd
+
+    def pfd(self, segments: Ints, elapsed: Floats) -> Floats:
+        """PFD at ``elapsed`` hours into the given segments, which run along its last axis."""
+        exposure = self._exposures(segments, elapsed)
+        return self._or_common(vote_lost(self._voting, exposure[: self._lanes]), exposure)
+
+    def tails(self, segments: Ints, elapsed: Floats) -> Floats:
+        """As ``pfd``, if 1, 2 and so on up to N - K + 1 channels down lost the vote."""
+        exposure = self._exposures(segments, elapsed)
+        down = chance_down(exposure[: self._lanes])
+        down = np.broadcast_to(down, (self._voting.channels, *down.shape[1:]))
+        return self._or_common(at_least(down, 1, self._voting.fault_tolerance + 1), exposure)
 
     def single_failures(self) -> Floats:
         """The failures in each segment that need no other to lose the function."""

@@ -25,37 +25,56 @@ _SLICE = 4096
 Integrand = Callable[[Ints, Floats], Floats]
 
 
+def _rule(
+    function: Integrand, segments: Ints, start: Floats | None, span: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """The integral, a bound on its error, and the last value, each with a row for each function."""
+    values = function(segments, _NODES * span if start is None else _NODES * span + start)
+    values = values.reshape(-1, *values.shape[-2:])
+    integral, error = np.einsum("rn,fns->rfs", _RULES, values) * span
+    return integral, np.abs(error), values[:, -1]
+
+
 def integrate(
-    function: Integrand, width: Floats, rough: Flags | bool = False
+    function: Integrand, width: Floats, rough: Flags | bool = False, many: int = 0
 ) -> tuple[Floats, Floats]:
     """The integral of a non-negative function over each segment, and its value at the end.
 
-    ``function(segments, elapsed)`` takes flat segment indices and hours into them. Both results
-    are 0 for a segment of no length. A ``rough`` one starts with a fractional power, whose error
-    can cancel that of the rest in the estimate, so its start is refined whatever that says.
+    ``function(segments, elapsed)`` takes flat segment indices and hours into them. It may give
+    ``many`` functions along a first axis, which the results then have too. Both results are 0 for
+    a segment of no length. A ``rough`` one starts with a fractional power, whose error can cancel
+    that of the rest in the estimate, so its start is refined whatever that says.
     """
-    shape, span = width.shape, width.ravel()
-    integral, error, at_end = np.zeros((3, len(span)))
-    real = span.nonzero()[0]
+    lead = (many,) if many else ()
+    real = (width.ravel() > 0).nonzero()[0]
+    span = width.ravel()[real]
+    area, error, last = np.empty((3, many or 1, len(real)))
     for first in range(0, len(real), _SLICE):
-        some = real[first : first + _SLICE]
-        values = function(some, _NODES * span[some])
-        integral[some], error[some] = np.einsum("rn,ns->rs", _RULES, values) * span[some]
-        at_end[some] = values[-1]
-    rows = integral.reshape(shape)
-    allowed = (_TOLERANCE * (rows + _NEGLIGIBLE * rows.mean(axis=1, keepdims=True))).ravel()
+        some = slice(first, first + _SLICE)
+        area[:, some], error[:, some], last[:, some] = _rule(function, real[some], None, span[some])
 
-    longest_start = np.where(rough, width / 6, width).ravel()
-    segments = np.flatnonzero(((np.abs(error) > allowed) | np.ravel(rough)) & (span > INSTANT))
-    integral[segments] = 0
-    start, span = np.zeros(len(segments)), span[segments]
-    while len(segments):
-        segments, span = np.tile(segments, 2), np.tile(span / 2, 2)
-        start = np.concatenate([start, start + span[: len(start)]])
-        pieces = function(segments, start + _NODES * span)
-        piece, error = np.einsum("rn,ns->rs", _RULES, pieces) * span
-        again = (start == 0) & (span > longest_start[segments])
-        again = (again | (np.abs(error) > allowed[segments])) & (span > INSTANT)
-        np.add.at(integral, segments[~again], piece[~again])
-        segments, start, span = segments[again], start[again], span[again]
-    return integral.reshape(shape), at_end.reshape(shape)
+    doubtful = (error > _TOLERANCE * area).any(axis=0)
+    if doubtful.any() or np.any(rough):
+        row = real // width.shape[1]
+        typical = (
+            np.array([np.bincount(row, each) for each in area])[:, row] / np.bincount(row)[row]
+        )
+        allowed = _TOLERANCE * (area + _NEGLIGIBLE * typical)
+        roughs = np.broadcast_to(rough, width.shape).ravel()[real]
+        longest_start = np.where(roughs, span / 6, span)
+        again = np.flatnonzero(((error > allowed).any(axis=0) | roughs) & (span > INSTANT))
+        area[:, again] = 0
+        start, span = np.zeros(len(again)), span[again]
+        while len(again):
+            again, span = np.tile(again, 2), np.tile(span / 2, 2)
+            start = np.concatenate([start, start + span[: len(start)]])
+            piece, error, _ = _rule(function, real[again], start, span)
+            more = (start == 0) & (span > longest_start[again])
+            more = (more | (error > allowed[:, again]).any(axis=0)) & (span > INSTANT)
+            for total, each in zip(area, piece, strict=True):
+                np.add.at(total, again[~more], each[~more])
+            again, start, span = again[more], start[more], span[more]
+    integral, at_end = both = np.zeros((2, many or 1, width.size))
+    for placed, each in zip(both.reshape(-1, width.size), (*area, *last), strict=True):
+        placed[real] = each
+    return integral.reshape(*lead, *width.shape), at_end.reshape(*lead, *width.shape)

@@ -38,7 +38,7 @@ class Lane:
     happens: Ints
     repaired: Ints  #: ``mrt`` after the event
     disabled: Ints | None  #: just after the event, where it may leave the channel disabled
-    bypass: tuple[Ints, Ints] | None  #: start and end, for proof tests and renewals
+    bypass: list[Ints] | None  #: start and end, for proof tests and renewals
 
 
 class Timeline:
@@ -53,8 +53,9 @@ class Timeline:
     ) -> None:
         """``marks`` are further times, one row a schedule, that must be breakpoints."""
         self._horizon = horizon
-        self._blocks = [np.minimum(marks, horizon[:, None]), horizon[:, None]]
         self._columns = marks.shape[1] + 1
+        self._added: list[tuple[Ints, Ints, Floats]] = []
+        self._latest: dict[int, Ints] = {}
         staggered = bool(schedules.staggered[0])
         calendar = Calendar(schedules, horizon)
         #: The kinds of event that occur.
@@ -64,8 +65,14 @@ class Timeline:
             for index in range(lane_count(hardware, staggered))
         ]
 
-        times = np.concatenate(self._blocks, axis=1)
-        self.shape = times.shape
+        self.shape = len(horizon), self._columns
+        times = np.full(self.shape, np.inf)
+        times[:, : marks.shape[1]] = marks
+        for row, column, time in self._added:
+            column += row * self._columns
+            times.ravel()[column] = time
+        self._added.clear()
+        np.minimum(times, horizon[:, None], out=times)
         order = np.argsort(times, axis=1, kind="stable")
         order += np.arange(0, times.size, self._columns)[:, None]
         rank = np.empty(times.size, np.intp)
@@ -77,46 +84,41 @@ class Timeline:
         self.marks: Ints = rank.reshape(self.shape)[:, : marks.shape[1]]
         self.lanes = [self._ranked(lane, rank) for lane in unsorted]
 
-    def _add(self, row: Ints, time: Floats) -> Ints:
-        """Make breakpoints of ``time``, and return their columns before sorting."""
-        counts = np.bincount(row, minlength=len(self._horizon))
-        column = np.arange(len(row)) - (np.cumsum(counts) - counts)[row]
-        block = np.full((len(counts), counts.max()), np.inf)
-        block[row, column] = time
-        self._blocks.append(np.minimum(block, self._horizon[:, None], out=block))
-        column += self._columns
-        self._columns += block.shape[1]
-        return column
+    def _add(self, row: Ints, *times: Floats) -> list[Ints]:
+        """Make breakpoints of some times. Each result ends as their flat indices before sorting."""
+        firsts = row.searchsorted(np.arange(len(self._horizon) + 1))
+        counts = firsts[1:] - firsts[:-1]
+        column, places = np.arange(len(row)) - firsts[:-1].repeat(counts), []
+        for time in times:
+            places.append(column + self._columns)
+            self._added.append((row, places[-1], time))
+            self._columns += int(counts.max())
+        return places
 
     def _add_lane(self, hardware: Hardware, events: Events, index: int, staggered: bool) -> Lane:
-        happens = self._add(events.row, events.time)
-        repaired = self._add(events.row, events.time + hardware.mrt) if hardware.mrt else happens
+        delayed = [events.time + hardware.mrt] if hardware.mrt else []
+        places = self._add(events.row, events.time, *delayed)
         disabled = bypass = None
         if hardware.left_disabled_per_proof_test or hardware.left_disabled_per_partial_test:
             # An instant later, so that another channel's simultaneous test cannot reveal it.
-            disabled = self._add(events.row, events.time + INSTANT)
+            (disabled,) = self._add(events.row, events.time + INSTANT)
         if duration := hardware.bypass_per_proof_test:
             full = events.among(FULL_TESTS)
             together = (events.kind[full] == RENEWAL) | (not staggered)
             queued = together & (not hardware.bypassed_whole)
             start = events.time[full] + queued * (index * duration)
             end = events.time[full] + (queued * index + 1) * duration
-            bypass = self._add(events.row[full], start), self._add(events.row[full], end)
-        return Lane(events, happens, repaired, disabled, bypass)
+            bypass = self._add(events.row[full], start, end)
+        return Lane(events, places[0], places[-1], disabled, bypass)
 
     def _ranked(self, lane: Lane, rank: Ints) -> Lane:
-        base = lane.events.row * self._columns
-        happens = rank[base + lane.happens]
-        bypass = None
-        if lane.bypass is not None:
-            full = base[lane.events.among(FULL_TESTS)]
-            bypass = rank[full + lane.bypass[0]], rank[full + lane.bypass[1]]
+        happens = rank[lane.happens]
         return Lane(
             lane.events,
             happens,
-            happens if lane.repaired is lane.happens else rank[base + lane.repaired],
-            None if lane.disabled is None else rank[base + lane.disabled],
-            bypass,
+            happens if lane.repaired is lane.happens else rank[lane.repaired],
+            None if lane.disabled is None else rank[lane.disabled],
+            None if lane.bypass is None else [rank[each] for each in lane.bypass],
         )
 
     def place(self, at: Ints, values: Floats | float) -> Floats:
@@ -125,11 +127,14 @@ class Timeline:
         placed.ravel()[at] = values
         return placed
 
-    def latest(self, at: Ints) -> Ints:
-        """For each segment, the index into ``at`` of the last one that has passed."""
-        index = np.zeros(self.shape, np.intp)
-        index.ravel()[at] = np.arange(len(at))
-        return np.maximum.accumulate(index, axis=1, out=index)
+    def latest(self, lane: int, repaired: bool) -> Ints:
+        """For each segment, a lane's last event that has happened, or that has been repaired."""
+        at = self.lanes[lane].repaired if repaired else self.lanes[lane].happens
+        if id(at) not in self._latest:
+            index = np.zeros(self.shape, np.intp)
+            index.ravel()[at] = np.arange(len(at))
+            self._latest[id(at)] = np.maximum.accumulate(index, axis=1, out=index)
+        return self._latest[id(at)]
 
     def between(self, starts: Ints, ends: Ints) -> Flags:
         """Which segments lie between some start and its end."""

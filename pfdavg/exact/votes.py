@@ -13,6 +13,27 @@ from pfdavg.hardware import Voting
 _MOST_EXPOSURE = 40.0
 
 
+def chance_down(exposure: Floats) -> Floats:
+    """The chance that each voter is down."""
+    chance = np.negative(exposure)
+    return np.negative(np.expm1(chance, out=chance), out=chance)
+
+
+def at_least(down: Floats, fewest: int, most: int) -> Floats:
+    """The chance that at least so many voters are down, for each number in a range from 1 on."""
+    tail = np.empty((most, *down.shape[1:]))
+    for seen, voter in enumerate(down):
+        # Only the numbers that are reached already, and from which ``fewest`` still can be.
+        for count in range(min(seen, most - 1), max(fewest - len(down) + seen, 0) - 1, -1):
+            if count == seen:
+                np.multiply(tail[count - 1] if count else 1, voter, out=tail[count])
+            else:
+                gain = (tail[count - 1] if count else 1) - tail[count]
+                gain *= voter
+                tail[count] += gain
+    return tail[fewest - 1 :]
+
+
 def vote_lost(voting: Voting, exposure: Floats) -> Floats:
     """Probability that more than N - K voters are down.
 
@@ -21,7 +42,7 @@ def vote_lost(voting: Voting, exposure: Floats) -> Floats:
     needed, lanes = voting.fault_tolerance + 1, len(exposure)
     if needed == 1:
         return np.asarray(-np.expm1(exposure.sum(axis=0) * -(voting.channels / lanes)))
-    down = -np.expm1(-exposure)
+    down = chance_down(exposure)
     if lanes == 1:
         # Negative binomial form: the channel that tips the vote follows j working ones.
         result: Floats = down[0] * down[0]
@@ -31,13 +52,7 @@ def vote_lost(voting: Voting, exposure: Floats) -> Floats:
             up = 1 - down[0]
             result *= 1 + sum(comb(needed - 1 + j, j) * up**j for j in range(1, voting.required))
         return result
-    if voting.required == 1:
-        return np.asarray(down.prod(axis=0))
-    tail = np.zeros((needed + 1, *down.shape[1:]))
-    tail[0] = 1
-    for lane in down:
-        tail[1:] += lane * (tail[:-1] - tail[1:])
-    return np.asarray(tail[needed])
+    return np.asarray(at_least(down, needed, needed)[0])
 
 
 def as_exposure(voting: Voting, exposure: Floats) -> Floats:
@@ -47,7 +62,7 @@ def as_exposure(voting: Voting, exposure: Floats) -> Floats:
 
 def rate_of_loss(voting: Voting, exposure: Floats, rate: Floats) -> Floats:
     """The rate at which a vote that holds is lost, where each working voter fails at ``rate``."""
-    down = -np.expm1(-exposure)
+    down = chance_down(exposure)
     up = np.exp(-np.minimum(exposure, _MOST_EXPOSURE))
     # By the number that are down: its chance, and that times the rates of the others.
     chance, flow = np.zeros((2, voting.fault_tolerance + 1, *exposure.shape[1:]))
