@@ -12,23 +12,32 @@ from pfdavg.arrays import Floats
 from pfdavg.schedule import INSTANT
 
 
-def _outlay(equipment: Equipment, partial_tests: bool) -> tuple[float, float]:
-    """The price of all that is fitted today or in the design, and that of changing over."""
-    design = equipment.fitted(partial_tests)
-    both = (equipment.today or design, design)
-    old, new = ({(d.channel, d.name): d for d in each.devices} for each in both)
+def _outlay(equipment: Equipment) -> Floats:
+    """The price of all that is fitted today or in the design, and that of changing over.
+
+    Each has two entries: without partial tests, and with them.
+    """
+    design, today, prices = equipment.fitted(True), equipment.today, equipment.prices
+    old, new = (
+        {(d.channel, d.name): d for d in each.devices} for each in (today or design, design)
+    )
     units = {
         (place, unit): d.price
         for place, d in (*old.items(), *new.items())
         for unit in range(d.voting.channels)
     }
-    testers = max(each.voting.channels * each.partial_test_equipment for each in both)
-    same = both[0]._replace(devices=design.devices) == design and old.keys() == new.keys()
-    same = same and all(old[place].voting == new[place].voting for place in new)
-    prices = equipment.prices
-    return (
-        fsum(units.values()) + testers * prices.partial_test_equipment_cost,
-        0.0 if same else prices.modification_cost,
+    had, changes = 0, [0.0, 0.0]
+    if today:
+        had, changes = (
+            today.voting.channels * today.partial_test_equipment,
+            [prices.modification_cost] * 2,
+        )
+        same = today.voting == design.voting and old.keys() == new.keys()
+        if same and all(old[place].voting == new[place].voting for place in new):
+            changes[int(today.partial_test_equipment)] = 0.0
+    devices, tester = fsum(units.values()), prices.partial_test_equipment_cost
+    return np.array(
+        [[devices + n * tester for n in (had, max(had, design.voting.channels))], changes]
     )
 
 
@@ -61,10 +70,7 @@ def cost_items(
     """
     prices, economics = equipment.prices, setting.economics
     discount = Discount(economics.discount_rate)
-    tested = activity.partial_tests > 0
-    hardware, modification = outlay = np.empty((2, len(tested)))
-    for each in set(tested.tolist()):
-        outlay.T[tested == each] = _outlay(equipment, each)
+    hardware, modification = _outlay(equipment).take(activity.partial_tests > 0, axis=1)
     present_values = {
         "hardware": hardware,
         "modification": modification,
@@ -79,5 +85,5 @@ def cost_items(
         "trips": activity.paid_trips * economics.spurious_trip_cost,
     }
     annuity = discount.annuity(setting.mission)
-    yearly = {item: value / annuity for item, value in present_values.items()}
+    yearly = dict(zip(present_values, np.array([*present_values.values()]) / annuity, strict=True))
     return yearly | {"risk": mean * price_of_risk(setting)}

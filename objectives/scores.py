@@ -32,6 +32,8 @@ SUMMED = (
 WEAKEST = ("sil_by_architecture", "sil_cap")
 #: The last is 1 for an option that a search leaves out, since it outlasts a component.
 COLUMN = {name: index for index, name in enumerate((*SUMMED, *WEAKEST, "left_out"))}
+#: The figures of this many schedules are hardly worth looking up.
+_FEW = 32
 
 
 def uses_tester(equipment: Equipment, schedules: Sequence[Schedule], done: Activity) -> Flags:
@@ -51,13 +53,15 @@ def score_schedules(
 ) -> Floats:
     """One build under each schedule: a row for each, with the columns of ``COLUMN``."""
     schedules = Schedules.of(schedules)
-    figures = _figures(setting.model, equipment.hardware, schedules, setting.mission)
+    of_model = _figures if len(schedules) > _FEW else _figures.__wrapped__
+    figures = of_model(setting.model, equipment.hardware, schedules, setting.mission)
     done = activity(equipment, schedules, setting)
     costs = cost_items(equipment, done, getattr(figures, setting.mode.mean), setting)
     years = setting.mission / YEAR
-    architecture, tester = np.empty(len(schedules)), uses_tester(equipment, schedules, done)
-    for each in set(tester.tolist()):
-        architecture[tester == each] = sil_by_architecture(equipment, partial_tests=each)
+    architecture = np.full(len(schedules), sil_by_architecture(equipment, partial_tests=False))
+    if equipment.partial_test_equipment_type:
+        tester = uses_tester(equipment, schedules, done)
+        architecture[tester] = sil_by_architecture(equipment, partial_tests=True)
     table = np.array(
         [
             *figures,

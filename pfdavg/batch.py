@@ -9,7 +9,7 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 import numpy as np
 
 from pfdavg.arrays import Flags, Floats, Ints
-from pfdavg.schedule import INSTANT, YEAR, Schedule
+from pfdavg.schedule import INSTANT, PARTIAL, PROOF, YEAR, Schedule
 
 #: As an interval, the event never happens.
 NEVER = 1e30
@@ -82,7 +82,7 @@ class Schedules(Sequence[Schedule]):
             for row, (proof, partial, overhaul, staggered) in enumerate(self.table.T.tolist())
         ]
 
-    @property
+    @cached_property
     def staggered(self) -> Flags:
         """Which are staggered. It means nothing for proof tests without pause."""
         return np.asarray(self.table[3] * self.proof > 0)
@@ -98,7 +98,7 @@ class Schedules(Sequence[Schedule]):
     @property
     def ceaseless(self) -> Ints:
         """The kinds of test that each does without pause."""
-        kinds = (self.partial == 0) + 2 * (self.proof == 0)
+        kinds = (self.partial == 0) * (1 << PARTIAL) + (self.proof == 0) * (1 << PROOF)
         return np.asarray(self._but_odd(kinds, lambda each: each.ceaseless))
 
     def _but_odd(self, values: Any, of_one: Callable[[Schedule], float]) -> Any:
@@ -108,6 +108,8 @@ class Schedules(Sequence[Schedule]):
 
     def take(self, rows: Ints) -> "Schedules":
         """Some of them."""
+        if len(rows) == len(self) == 1:
+            return self
         pairs = enumerate(rows.tolist()) if self.odd else ()
         return Schedules(
             self.table[:, rows], {new: self.odd[i] for new, i in pairs if i in self.odd}
@@ -115,7 +117,7 @@ class Schedules(Sequence[Schedule]):
 
     def unstaggered(self) -> "Schedules":
         """The same with all channels tested together."""
-        if not self.table[3].any():
+        if not np.count_nonzero(self.table[3]):
             return self
         odd = {row: replace(each, staggered=False) for row, each in self.odd.items()}
         return Schedules(self.table * [[1], [1], [1], [0]], odd)

@@ -110,14 +110,18 @@ def _cut(
         listed = table[:, 1] < NEVER
         counts = np.where(listed[row], 1 + (table[row, 1:] < room[:, None]).sum(axis=1), counts)
     stops = counts.cumsum()
+    if len(row) and stops[-1] == len(row):
+        return Stretches(row, start, end, stops - 1, counts - 1)
     parent = np.arange(len(row)).repeat(counts)
-    position = np.arange(len(parent)) - (stops - counts)[parent]
-    rows = row[parent]
-    offset = (first - step)[parent] + position * step[parent]
+    position = np.arange(len(parent)) - (stops - counts).repeat(counts)
+    rows = row.repeat(counts)
+    offset = position * step.repeat(counts)
+    if first is not step:
+        offset += (first - step).repeat(counts)
     if table is not None:
         offset = np.where(listed[rows], table[rows, np.minimum(position, width)], offset)
     offset[stops - counts] = 0.0
-    starts = start[parent] + offset
+    starts = start.repeat(counts) + offset
     ends = np.empty_like(starts)
     ends[:-1] = starts[1:]
     ends[stops - 1] = end

@@ -27,7 +27,7 @@ from pfdavg.schedule import INSTANT, YEAR, Schedule
 #: Segments in a batch, times lanes: enough to hide call overhead, few enough to stay in cache.
 _BATCH_CELLS = 72_000
 #: Fewer than this in one schedule are quicker integrated than left to ``drift``.
-_FEW_CELLS = 400
+_FEW_CELLS = 1000
 #: Versions are mixed from ingredients if there are more than this, and the ingredients fit.
 _FEW_VERSIONS, _INGREDIENT_CELLS = 100, 1_000_000
 
@@ -138,15 +138,17 @@ def _like_batches(
     They have the same lanes and ceaseless tests, and about as many segments.
     """
     hardware, staggered = variants[0], schedules.staggered
+    is_steady = all(map(steady, variants))
+    if len(schedules) == 1 and not is_steady:
+        yield np.zeros(1, np.intp), False
+        return
     lanes = np.where(staggered, lane_count(hardware, True), lane_count(hardware, False))
     hourly = schedules.event_estimate(mission) / mission * lanes**2 * (2 if hardware.mrt else 1)
     horizon, first = horizons(variants, schedules, mission), schedules.proof + hardware.mrt
     drifts = (
         (horizon > 2 * first) & (hourly * horizon > _FEW_CELLS) & (horizon <= schedules.overhaul)
     )
-    drifts &= schedules.even & (schedules.proof > 0)
-    if drifts.any() and not all(map(steady, variants)):
-        drifts[:] = False
+    drifts &= schedules.even & (schedules.proof > 0) & is_steady
     marks = mission / YEAR + mission / np.where(schedules.proof, schedules.proof, mission) + 6
     sizes = marks * lanes + hourly * np.where(drifts, first, horizon)
     groups = 4 * schedules.ceaseless + 2 * staggered + drifts
@@ -167,9 +169,8 @@ def _in_closed_form(variants: Sequence[Hardware], schedules: Schedules, mission:
     results = np.full((len(Figures._fields), len(schedules)), np.nan)
     channels = [] if variants[0].mrt else list(takewhile(bool, map(steady, variants)))
     if len(channels) == len(variants):
-        rows = np.flatnonzero(schedules.even & (schedules.proof * (1 - schedules.table[3]) > 0))
+        rows, some = closed_form.suited(schedules, mission)
         if len(rows):
-            some = schedules if len(rows) == len(schedules) else schedules.take(rows)
             found = closed_form.figures(variants[0].voting, _of(channels, rows), some, mission)
             results[: len(found), rows] = found
     return results

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pfdavg.arrays import Flags, Floats
+from pfdavg.arrays import Flags, Floats, Ints
 from pfdavg.batch import Schedules, remembered
 from pfdavg.events import year_bounds
 from pfdavg.exact.steady import Steady
@@ -50,6 +50,16 @@ class _Marks(NamedTuple):
 def _steps_before(time: Floats, step: Floats) -> Floats:
     """How many tests come before each time. One that falls on it is dropped."""
     return np.asarray(np.maximum(np.ceil((time - INSTANT) / step) - 1, 0))
+
+
+@remembered
+def suited(schedules: Schedules, mission: float) -> tuple[Ints, Schedules]:
+    """The even ones that are not staggered and pause between proof tests, and their places."""
+    # A year's mean is a difference of integrals, of which a sliver of a year would be only noise.
+    sliver = INSTANT < mission % YEAR < DAY
+    flags = schedules.even & ~schedules.staggered & (schedules.proof > 0)
+    rows = np.flatnonzero(flags & (not sliver))
+    return rows, schedules.take(rows)
 
 
 @remembered
@@ -130,11 +140,8 @@ def _figures(voting: Voting, channel: Floats, marks: _Marks, mission: float) -> 
 def figures(
     voting: Voting, channels: Sequence[Steady], schedules: Schedules, mission: float
 ) -> Floats:
-    """The five PFD figures of even schedules, or NaN. There is one channel, or one for each."""
-    found = np.full((5, len(schedules)), np.nan)
-    # A year's mean is a difference of integrals, of which a sliver of a year would be only noise.
-    if INSTANT < mission % YEAR < DAY:
-        return found
+    """The five PFD figures of suited schedules, or NaN. There is one channel, or one for each."""
+    found = np.empty((5, len(schedules)))
     table = np.array(channels).T
     step = max(int(_CELLS / (voting.fault_tolerance + 1) / (_YEARS + mission / YEAR)), 1)
     for first in range(0, len(schedules), step):
