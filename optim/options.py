@@ -55,6 +55,8 @@ class Options:
             start = len(self)
             self._append(fresh, self._score(fresh))
             self._rows.update(zip(new, count(start), strict=False))
+            if len(new) == len(keys):
+                return np.arange(start, len(self))
         return np.fromiter(map(self._rows.__getitem__, keys), np.intp, len(keys))
 
     def _append(self, points: Floats, scores: Floats) -> None:

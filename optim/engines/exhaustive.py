@@ -24,7 +24,9 @@ def score_grid(archive: Archive, part: int, grids: Sequence[Floats]) -> None:
     for start in range(0, prod(shape), _CHUNK):
         indices = np.unravel_index(np.arange(start, min(start + _CHUNK, prod(shape))), shape)
         points = np.column_stack([grid[i] for grid, i in zip(grids, indices, strict=True)])
-        archive.score_options(part, points)
+        step = archive.problem.parts[part].at_once(points)
+        for first in range(0, len(points), step):
+            archive.score_options(part, points[first : first + step])
 
 
 def explore(archive: Archive, seed: int) -> None:

@@ -27,6 +27,10 @@ from sifopt.study.study import Plan, Study, Subsystem
 from sifopt.study.values import Span
 
 _SAMPLE = 200
+#: Calendar events that take under half a second to score.
+_WORK_AT_ONCE = 2_000_000
+#: A prime, so that it keeps step with no menu.
+_SAMPLING_STEP = 101
 #: The decisions that are the rows of a table of schedules.
 _TABLE = ("proof_test_interval", "partial_test_interval", "overhaul_interval", "staggered")
 
@@ -83,13 +87,20 @@ class _Coordinates:
         return [placed(self.study.setting, self.subsystem, plan) for plan in self.unplaced(points)]
 
     @cached_property
+    def _counted(self) -> bool:
+        """Whether any plan gives tests by their number."""
+        decisions = self.subsystem.decisions
+        return decisions["proof_test_count"] != (None,) or decisions["partial_test_count"] != (
+            None,
+        )
+
+    @cached_property
     def _even(self) -> bool:
         """Whether every plan's schedule is just its three intervals and its staggering."""
         subsystem = self.subsystem
-        counted = (subsystem.decisions[key] for key in ("proof_test_count", "partial_test_count"))
         listed = subsystem.partial_test_times or subsystem.proof_test_times
         others = any(each.kind for each in subsystem.inner)
-        return not (listed or others or any(each != (None,) for each in counted))
+        return not (listed or others or self._counted)
 
     @cached_property
     def _menus(self) -> dict[str, Floats]:
@@ -142,6 +153,14 @@ class _Coordinates:
                 table[rows, COLUMN["left_out"]] = outlasts(equipment, schedules, subsystem.mission)
         return table
 
+    def at_once(self, points: Floats) -> int:
+        """Judged by work and not by the clock, so that a search repeats to the last digit."""
+        if self._counted:
+            return 1  # placing its tests is a search in itself
+        setting, plans = self.study.setting, self.unplaced(points[::_SAMPLING_STEP])
+        each = sum(work(*self.subsystem.option(plan), setting.mission) for plan in plans)
+        return max(int(_WORK_AT_ONCE / (setting.model.effort + each / len(plans))), 1)
+
     def neighbours(self, points: Floats) -> Floats:
         mission = self.study.setting.mission
         near = (
@@ -156,7 +175,8 @@ class _Coordinates:
         return Menu(len(choices))
 
     def part(self) -> Part:
-        return Part(tuple(map(self._axis, self.axes.values())), self.score, self.neighbours)
+        axes = tuple(map(self._axis, self.axes.values()))
+        return Part(axes, self.score, self.neighbours, self.at_once)
 
 
 def problem_of(study: Study) -> Problem:
