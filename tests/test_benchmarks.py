@@ -67,10 +67,10 @@ def test_the_scaled_studies_are_ten_times_the_original(case):
     assert study.document == sifopt.load(case).document
 
 
-def test_the_grid_has_40000_designs_that_all_have_partial_tests():
+def test_the_grid_has_400000_designs_that_all_have_partial_tests():
     study = build(side_by_side.grid_study(), "grid")
     (valves,) = study.subsystems
-    assert problem_of(study).size == 40_000
+    assert problem_of(study).size == 400_000
     assert max(valves.possible("partial_test_interval")) < min(
         valves.possible("proof_test_interval")
     )

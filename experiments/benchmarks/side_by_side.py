@@ -18,10 +18,9 @@ from sifopt.study.building import build
 from sifopt.study.validation import Document
 
 #: The shortest proof interval is above the longest partial one, so no two designs are the same.
-PROOF_WEEKS, PARTIAL_DAYS = range(30, 230), range(1, 201)
+PROOF_DAYS, PARTIAL_DAYS = range(201, 2201), range(1, 201)
 #: RePyability keeps partial tests on their own calendar, where sifopt restarts them at each proof
-#: test. The two describe the same plan only where one interval divides the other. Other pairs
-#: are also far slower in RePyability, so timing them would flatter sifopt.
+#: test. The two describe the same plan only where one interval divides the other.
 SAME_PLANS = {
     "1 y, 1 mo": (YEAR, MONTH),
     "30 w, 7 d": (30 * WEEK, 7 * DAY),
@@ -30,18 +29,19 @@ SAME_PLANS = {
     "200 w, 200 d": (200 * WEEK, 200 * DAY),
 }
 AGREEMENT = 1e-6  # what the exact model promises
-_REPEATS = 3
-TARGET_RATIO = 1_000
-#: The time for one design in RePyability that the target was set from.
-NOMINAL_SECONDS = 0.1
+#: The study's own plan, which is among the quickest for RePyability. Others would flatter sifopt.
+TIMED_PLAN = "1 y, 1 mo"
+_CALLS = 21
+TARGET_RATIO = 3_000
 
 
 def grid_study() -> Document:
     """The valve pair with every pair of intervals to choose from."""
-    return valve_pair(
-        proof_test_interval=[f"{weeks} w" for weeks in PROOF_WEEKS],
-        partial_test_interval=[f"{days} d" for days in PARTIAL_DAYS],
+    proof, partial = (
+        {"min": f"{days[0]} d", "max": f"{days[-1]} d", "step": "1 d"}
+        for days in (PROOF_DAYS, PARTIAL_DAYS)
     )
+    return valve_pair(proof_test_interval=proof, partial_test_interval=partial)
 
 
 def our_pfd(proof: float, partial: float) -> float:
@@ -73,56 +73,45 @@ def their_pfd(proof: float, partial: float) -> float:
     return float(RepairableRBD(edges, nodes, ccf_groups=groups).mission_unavailability(mission))
 
 
-def _their_seconds(proof: float, partial: float) -> float:
+def _their_seconds() -> float:
     start = time.perf_counter()
-    their_pfd(proof, partial)
+    their_pfd(*SAME_PLANS[TIMED_PLAN])
     return time.perf_counter() - start
 
 
-def _compare(name: str, proof: float, partial: float) -> tuple[list[str], float, float]:
-    """A plan's row of values, and RePyability's seconds for its first call and its best repeat."""
-    start = time.perf_counter()
-    theirs = their_pfd(proof, partial)
-    first = time.perf_counter() - start
-    ours = our_pfd(proof, partial)
+def _compare(name: str, proof: float, partial: float) -> list[str]:
+    """A plan's row of values."""
+    ours, theirs = our_pfd(proof, partial), their_pfd(proof, partial)
     difference = abs(ours / theirs - 1)
     if not difference <= AGREEMENT:
         sys.exit(f"At {name}, sifopt gives {ours} and RePyability {theirs}: they do not agree.")
-    repeat = min(_their_seconds(proof, partial) for _ in range(_REPEATS))
-    return [name, f"{ours:.6e}", f"{difference:.0e}"], first, repeat
+    return [name, f"{ours:.6e}", f"{difference:.0e}"]
 
 
 def main() -> None:
-    """Print the table."""
+    """Print the values, and then the times."""
     if not find_spec("repyability"):
         sys.exit("RePyability is not installed. Run: pip install -e '.[benchmark]'")
     print_machine("repyability")
-    their_pfd(2 * YEAR, YEAR)  # so that its imports are not timed
-    compared = [_compare(name, *intervals) for name, intervals in SAME_PLANS.items()]
-
-    usage = measure_search(grid_study())
-    designs = len(PROOF_WEEKS) * len(PARTIAL_DAYS)
-    ours = usage.seconds / designs
-    nominal = NOMINAL_SECONDS / ours
-    print(
-        f"sifopt scores {designs:,} designs in {usage.time}, or {1e6 * ours:.0f} µs a design.\n"
-        f"Against a nominal {NOMINAL_SECONDS:g} s a design, that is {nominal:,.0f} times faster: "
-        f"{verdict(nominal >= TARGET_RATIO)}. Against RePyability in the same run:\n"
-    )
-
-    def cell(seconds: float) -> str:
-        return f"{1e3 * seconds:,.0f} ms ({seconds / ours:,.0f} ×)"
-
-    _, firsts, repeats = zip(*compared, strict=True)
-    rows = [[*values, cell(first), cell(repeat)] for values, first, repeat in compared]
-    medians = [median(firsts), median(repeats)]
     print_table(
-        ["Proof, partial", "PFDavg", "Relative difference", "RePyability, first call", "Repeated"],
+        ["Proof, partial", "PFDavg", "Relative difference"],
+        [_compare(name, *intervals) for name, intervals in SAME_PLANS.items()],
+    )
+    theirs = median(_their_seconds() for _ in range(_CALLS))
+    usage, designs = measure_search(grid_study()), len(PROOF_DAYS) * len(PARTIAL_DAYS)
+    ours = usage.seconds / designs
+    print_table(
+        ["Designs", "Time", "Peak memory", "sifopt, a design", "RePyability", "Ratio", "Target"],
         [
-            *rows,
-            ["Median", "", "", *map(cell, medians)],
-            [f"Target, {TARGET_RATIO:,} ×", "", ""]
-            + [verdict(each / ours >= TARGET_RATIO) for each in medians],
+            [
+                f"{designs:,}",
+                usage.time,
+                usage.memory,
+                f"{1e6 * ours:.1f} µs",
+                f"{1e3 * theirs:.1f} ms",
+                f"{theirs / ours:,.0f}",
+                f"{TARGET_RATIO:,}: {verdict(theirs / ours >= TARGET_RATIO)}",
+            ]
         ],
     )
 
