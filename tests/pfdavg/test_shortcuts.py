@@ -1,0 +1,78 @@
+"""The exact model's short ways against its integration of every segment."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from pfdavg.batch import Schedules
+from pfdavg.exact import averages, closed_form, drift, figures
+from pfdavg.exact.steady import steady
+from pfdavg.hardware import Component, Voting
+from pfdavg.schedule import CONTINUOUS, DAY, MONTH, WEEK, YEAR, Schedule
+from tests.builders import hardware, random_hardware, random_schedule
+
+MISSIONS = (10 * YEAR, 7.3 * YEAR, 0.4 * YEAR, 3 * YEAR + 2)
+
+
+def close(expected, rel=1e-10):
+    # Scores are compared at nine digits, so the way taken must not show in those.
+    return pytest.approx(expected, rel=rel, abs=0, nan_ok=True)
+
+
+def integrated(subsystem, schedule, mission):
+    return np.ravel(averages._results([subsystem], Schedules.of([schedule]), mission)[0])
+
+
+def random_steady(rng):
+    """From rates at which most digits of a redundant vote cancel, to a PFD of some tenths."""
+    scale, units = 10 ** rng.uniform(-4, -0.5), int(rng.integers(1, 3))
+    fixed = rng.choice([0, 1e-4])
+    return random_hardware(rng, ageing=False, wear=False, most_channels=5).with_each_component(
+        lambda c: replace(
+            c, lambda_du=scale * c.lambda_du, fixed_exposure=fixed, voting=Voting(units, units)
+        )
+    )
+
+
+def random_even(rng):
+    plan = random_schedule(rng)
+    partial = [plan.partial_test_interval, CONTINUOUS, WEEK, 11 * DAY, 2 * YEAR][rng.integers(5)]
+    overhaul = plan.overhaul_interval and 3 * plan.overhaul_interval
+    return replace(plan, partial_test_interval=partial, overhaul_interval=overhaul)
+
+
+@pytest.mark.parametrize("seed", range(48))
+def test_every_figure_is_that_of_the_general_method_in_any_batch(seed, monkeypatch):
+    monkeypatch.setattr(averages, "_FEW_CELLS", 0)
+    rng, mission = np.random.default_rng(seed), MISSIONS[seed % 4]
+    subsystem, plans = random_steady(rng), [random_even(rng) for _ in range(6)]
+    subsystem = replace(subsystem, mrt=subsystem.mrt * (seed % 3 == 0))
+    for plan, found in zip(plans, np.transpose(figures(subsystem, plans, mission)), strict=True):
+        assert found == close(integrated(subsystem, plan, mission))
+        assert found == close(np.ravel(figures(subsystem, [plan], mission)), rel=1e-11)
+
+
+@pytest.mark.parametrize("staggered", [False, True])
+@pytest.mark.parametrize(("k", "n"), [(1, 2), (2, 3), (2, 4)])
+def test_usual_plans_and_their_versions_take_a_short_way(k, n, staggered, monkeypatch):
+    plan = Schedule(YEAR, WEEK, staggered=staggered)
+    versions = [
+        hardware(Component(rate, 1e-6, 0, 0.6, 0.9), k, n, beta=beta, mttr=8)
+        for rate, beta in ((2.5e-6, 0.1), (1e-5, 0.2))
+    ]
+    expected = np.transpose([integrated(each, plan, 10 * YEAR) for each in versions])
+    monkeypatch.delattr(averages, "_results")
+    monkeypatch.delattr(*((closed_form, "figures") if staggered else (drift, "integrals")))
+    assert np.array(averages.variants(versions, plan, 10 * YEAR)) == close(expected)
+
+
+def test_a_sum_that_cancels_is_left_to_the_general_method():
+    triple, plans = hardware(Component(1e-8), 1, 3), Schedules.of([Schedule(YEAR, MONTH)])
+    assert np.isnan(closed_form.figures(triple.voting, [steady(triple)], plans, YEAR)).all()
+
+
+def test_a_batch_larger_than_one_pass_keeps_its_order():
+    hours = np.linspace(1000, 9000, 2000)
+    found = figures(hardware(Component(1e-6)), [Schedule(each) for each in hours], 5 * YEAR)
+    assert found.pfd_max == close(-np.expm1(-1e-6 * hours))
