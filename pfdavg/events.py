@@ -255,10 +255,15 @@ def year_bounds(mission: float) -> Floats:
 
 
 def batches(sizes: Floats, cells: int) -> Iterator[Ints]:
-    """Group rows of like size, so that each group padded to its widest has about ``cells``."""
+    """Group rows of like size, so that each group padded to its widest has up to ``cells``.
+
+    A group that is big enough to be worth a call takes no rows that would be much padded.
+    """
     order = np.argsort(-sizes, kind="stable")
-    done = 0
+    rising, done = -sizes[order], 0
     while done < len(order):
-        rows = max(1, int(cells / sizes[order[done]]))
+        most = cells / -rising[done]
+        alike = int(rising.searchsorted(0.8 * rising[done])) - done
+        rows = max(1, int(min(most, max(alike, most / 3))))
         yield order[done : done + rows]
         done += rows

@@ -1,7 +1,8 @@
 """The exact model: PFD(t) on the real calendar, integrated to 1e-6 relative or better.
 
 ``timeline`` cuts the mission into segments in which nothing happens, ``exposure`` and ``votes``
-give PFD(t) inside each, ``quadrature`` integrates it, and ``averages`` turns that into results.
+give PFD(t) inside each, ``quadrature`` integrates it, and ``windows`` turns that into results.
+For ``steady`` channels, ``closed_form`` and ``drift`` are shorter ways. ``averages`` chooses.
 """
 
 from functools import partial

@@ -57,7 +57,7 @@ def pfd_function(
     bare = Schedules.of([each.with_partial_interval(None) for each in schedules])
     coarse = Timeline(hardware, bare, horizon, timeline.time)
     untested = Exposure(variants, coarse, bare[0].ceaseless)
-    twin = coarse.last_at_same_time(coarse.marks).ravel()
+    twin = coarse.marks.ravel()
 
     def mixed(segments: Ints, elapsed: Floats) -> Floats:
         without = untested.pfd(twin[segments], elapsed)
@@ -117,15 +117,11 @@ def _mixed(versions: Sequence[Hardware], schedule: Schedules, mission: float) ->
         return None
     horizon, marks = (each.repeat(len(few), axis=0) for each in (windows.horizon, windows.marks))
     timeline = Timeline(hardware, schedule.take(np.zeros(len(few), np.intp)), horizon, marks)
-    kept = np.append(one.width.nonzero()[1], one.time.size - 1)
-    mix, columns = (
-        Exposure(few, timeline, schedule[0].ceaseless).mixer(kept),
-        kept.searchsorted(one.marks),
-    )
-    results, step = [], max(_BATCH_CELLS // len(kept), 1)
+    mix = Exposure(few, timeline, schedule[0].ceaseless).mixer()
+    results, step = [], max(_BATCH_CELLS // one.time.size, 1)
     for first in range(0, len(versions), step):
         exposure = mix(weights[first : first + step])
-        at = columns + np.arange(0, exposure.width.size, len(kept))[:, None]
+        at = one.marks + np.arange(0, exposure.width.size, one.time.size)[:, None]
         results.append(_summed(hardware, windows, at, exposure.pfd, exposure)[0])
     return Figures(*np.hstack(results))
 
@@ -150,7 +146,8 @@ def _like_batches(
     )
     drifts &= schedules.even & (schedules.proof > 0) & is_steady
     marks = mission / YEAR + mission / np.where(schedules.proof, schedules.proof, mission) + 6
-    sizes = marks * lanes + hourly * np.where(drifts, first, horizon)
+    # Most marks fall on events, and so make no segments of their own.
+    sizes = marks * lanes / 4 + hourly * np.where(drifts, first, horizon)
     groups = 4 * schedules.ceaseless + 2 * staggered + drifts
     for group in set(groups.tolist()):
         rows = (groups == group).nonzero()[0]

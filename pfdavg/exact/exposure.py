@@ -235,32 +235,28 @@ class Exposure:
                 rough = rough | (term.age < self.width / 8)
         return rough
 
-    def mixer(self, kept: Ints) -> Callable[[Floats], "Exposure"]:
-        """From weights to the exposures that they mix, in the ``kept`` segments of each row.
+    def mixer(self) -> Callable[[Floats], "Exposure"]:
+        """From weights to the exposures that they mix.
 
         The variants must be ``ingredients``, all under one schedule.
         """
-        start = self._start.reshape(self._shape).take(kept, axis=2)
+        start = self._start.reshape(self._shape).copy()
         start[:, 2::2] -= start[:, :1]
         start[:, 3::2] -= start[:, 1:2]
-        terms = {
-            key: [None if x is None else x.take(kept, axis=-1) for x in (t.age, t.slope, t.rate)]
-            for key, t in self._terms.items()
-        }
 
         def mixed(weights: Floats) -> Exposure:
             new, each_row = copy(self), (len(weights), 1)
-            new.width = np.tile(self.width[0, kept], each_row)
+            new.width = np.tile(self.width[0], each_row)
             new._start = (weights @ start).reshape(len(start), -1)
             new._detected = weights @ self._detected
             new._terms = {
                 key: _Term(
-                    key[0],
-                    None if age is None else np.tile(age[0], each_row),
-                    weights @ np.asarray(slope),
-                    None if rate is None else weights @ rate,
+                    term.law,
+                    None if term.age is None else np.tile(term.age[0], each_row),
+                    weights @ term.slope,
+                    None if term.rate is None else weights @ term.rate,
                 )
-                for key, (age, slope, rate) in terms.items()
+                for key, term in self._terms.items()
             }
             return new
 

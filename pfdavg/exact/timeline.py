@@ -65,8 +65,7 @@ class Timeline:
             for index in range(lane_count(hardware, staggered))
         ]
 
-        self.shape = len(horizon), self._columns
-        times = np.full(self.shape, np.inf)
+        times = np.full((len(horizon), self._columns), np.inf)
         times[:, : marks.shape[1]] = marks
         for row, column, time in self._added:
             column += row * self._columns
@@ -75,13 +74,21 @@ class Timeline:
         np.minimum(times, horizon[:, None], out=times)
         order = np.argsort(times, axis=1, kind="stable")
         order += np.arange(0, times.size, self._columns)[:, None]
+        ordered = times.take(order)
+        # Events at the same time share a breakpoint.
+        place = np.zeros(times.shape, np.intp)
+        np.not_equal(ordered[:, 1:], ordered[:, :-1], out=place[:, 1:])
+        place.cumsum(axis=1, out=place)
+        self.shape = len(horizon), int(place[:, -1].max()) + 1
+        place += np.arange(len(horizon))[:, None] * self.shape[1]
         rank = np.empty(times.size, np.intp)
-        rank[order.ravel()] = np.arange(times.size)
-        self.time: Floats = times.ravel()[order]
+        rank[order.ravel()] = place.ravel()
+        self.time: Floats = horizon[:, None].repeat(self.shape[1], axis=1)
+        self.time.ravel()[place.ravel()] = ordered.ravel()
         self.width = np.zeros(self.shape)
         np.subtract(self.time[:, 1:], self.time[:, :-1], out=self.width[:, :-1])
         #: Flat index of each of ``marks``.
-        self.marks: Ints = rank.reshape(self.shape)[:, : marks.shape[1]]
+        self.marks: Ints = rank.reshape(times.shape)[:, : marks.shape[1]]
         self.lanes = [self._ranked(lane, rank) for lane in unsorted]
 
     def _add(self, row: Ints, *times: Floats) -> list[Ints]:
@@ -122,9 +129,9 @@ class Timeline:
         )
 
     def place(self, at: Ints, values: Floats | float) -> Floats:
-        """``values`` at the given breakpoints, and 0 at the others."""
+        """The sum of the ``values`` at each breakpoint."""
         placed = np.zeros(self.shape)
-        placed.ravel()[at] = values
+        np.add.at(placed.ravel(), at, values)
         return placed
 
     def latest(self, lane: int, repaired: bool) -> Ints:
@@ -139,10 +146,3 @@ class Timeline:
     def between(self, starts: Ints, ends: Ints) -> Flags:
         """Which segments lie between some start and its end."""
         return np.cumsum(self.place(starts, 1.0) - self.place(ends, 1.0), axis=1) > 0
-
-    def last_at_same_time(self, at: Ints) -> Ints:
-        """The segment that really starts at each given breakpoint, past any of no length."""
-        real = self.width > 0
-        real[:, -1] = True
-        starts = np.flatnonzero(real)
-        return starts[np.searchsorted(starts, at)]
