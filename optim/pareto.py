@@ -1,28 +1,124 @@
 """Dominance. Every column is minimised."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pfdavg.arrays import Flags, Floats, Ints
 
 _SHADOW_CELLS = 1_000_000
+#: Points in one call to moocore, which nothing can interrupt.
+_SLAB = 100_000
+#: Past three columns, moocore's time grows with the square of the points, and sets of bits win.
+_FEW_POINTS = 500
+_BITS, _BATCH = 2048, 1024
 
 
-def nondominated(points: Floats) -> Ints:
-    """The rows that no other dominates, in their given order. The first of equals stands."""
+def _unbeaten_in_one(rest: Floats) -> Flags:
+    return np.append(True, rest[1:, 0] < np.minimum.accumulate(rest[:-1, 0]))
+
+
+def _unbeaten_in_few(rest: Floats) -> Flags:
+    import moocore
+
+    flags, earlier = [], rest[:0]
+    for start in range(0, len(rest), _SLAB):
+        both = np.vstack([earlier, rest[start : start + _SLAB]])
+        kept = moocore.is_nondominated(np.column_stack([np.arange(len(both)), both]))
+        flags.append(kept[len(earlier) :])
+        if start + _SLAB < len(rest):
+            earlier = both[kept][nondominated(both[kept])]
+    return np.concatenate(flags)
+
+
+def _running_sets(order: Ints) -> NDArray[np.uint64]:
+    """Row k has a bit set for each of the first k numbers in ``order``."""
+    sets = np.zeros((len(order) + 1, -(-len(order) // 64)), np.uint64)
+    sets[np.arange(1, len(sets)), order // 64] = np.uint64(1) << (order % 64).astype(np.uint64)
+    return np.cumsum(sets, axis=0, out=sets)
+
+
+def _survivors(ranks: Ints, waiting: Ints, reach: int) -> Ints:
+    """Leading rows are set against the next ``reach`` rows at once, with a bit for each leader."""
+    kept, size = [], ranks.max() + 1
+    while len(waiting):
+        leaders, near = ranks[:, waiting[:_BITS]], waiting[:reach]
+        # For each column: how many leaders are no higher than each rank, and which those are.
+        counts = [np.bincount(each, minlength=size).cumsum() for each in leaders]
+        sets = [_running_sets(np.argsort(each)) for each in leaders]
+        before, alive = _running_sets(np.arange(leaders.shape[1])), np.ones(len(waiting), bool)
+        for start in range(0, len(near), _BATCH):
+            rows = near[start : start + _BATCH]
+            beaters = before.take(np.arange(start, start + len(rows)), axis=0, mode="clip")
+            for rank, count, no_higher in zip(ranks, counts, sets, strict=True):
+                beaters &= no_higher.take(count.take(rank.take(rows)), axis=0)
+            alive[start : start + len(rows)] = np.bitwise_or.reduce(beaters, axis=1) == 0
+        kept.append(waiting[:_BITS][alive[:_BITS]])
+        waiting = waiting[_BITS:][alive[_BITS:]]
+    return np.concatenate(kept)
+
+
+def _unbeaten_in_many(rest: Floats) -> Flags:
+    ranked = rest.dtype == np.uint16
+    ranks = np.array(
+        [each if ranked else np.unique(each, return_inverse=True)[1] for each in rest.T], np.intp
+    )
+    rows = np.arange(len(rest))
+    if len(rows) > 8 * _BITS:
+        rows = _survivors(ranks, rows, 2 * _BITS)  # most are beaten by a near neighbour
+    flags = np.zeros(len(rest), bool)
+    flags[_survivors(ranks, rows, len(rows))] = True
+    return flags
+
+
+def _unshaded(points: Floats) -> Ints:
+    """The rows that a sample's front does not plainly dominate. It spares a long sort."""
+    sample = points[:: -(-2 * len(points) // _SLAB)]
+    shadow, starts = Shadow(sample[nondominated(sample)]), range(0, len(points), _SLAB)
+    return np.flatnonzero(~np.concatenate([shadow.hides(points[at : at + _SLAB]) for at in starts]))
+
+
+def nondominated(points: Floats, with_equals: bool = False) -> Ints:
+    """The rows that no other dominates, in their given order.
+
+    The first of equals stands for them all, unless ``with_equals``.
+    """
     if not np.isfinite(points).all():
         raise ValueError("a score is not a finite number")  # moocore would drop good rows
     if len(points) < 2:
         return np.arange(len(points))
-    points = points[:, (points != points[0]).any(axis=0)]
+    if points.shape[1] != 2:
+        points = points[:, (points != points[0]).any(axis=0)]
     if points.shape[1] < 2:
-        return np.array([points.sum(axis=1).argmin()])
+        scores = points.sum(axis=1)
+        return np.flatnonzero(scores == scores.min())[: None if with_equals else 1]
 
-    import moocore
+    if len(points) > 2 * _SLAB and points.shape[1] <= 3:
+        order = _unshaded(points)
+        order = order[np.lexsort(points[order].T[::-1])]
+    else:
+        order = np.lexsort(points.T[::-1])
+    # In this order, a row is out if an earlier one is no higher in any of the other columns.
+    rest = points[order, 1:]
+    if rest.shape[1] == 1:
+        kept = _unbeaten_in_one(rest)
+    elif rest.shape[1] == 2 or len(rest) <= _FEW_POINTS:
+        kept = _unbeaten_in_few(rest)
+    else:
+        kept = _unbeaten_in_many(rest)
+    if with_equals:
+        first = np.append(True, (points[order[1:]] != points[order[:-1]]).any(axis=1))
+        kept = kept[first][first.cumsum() - 1]
+    return np.sort(order[kept])
 
-    kept = np.flatnonzero(moocore.is_nondominated(points, keep_weakly=True))
-    ranked = kept[np.lexsort(points[kept].T)]
-    first = np.append(True, (points[ranked[1:]] != points[ranked[:-1]]).any(axis=1))
-    return np.sort(ranked[first])
+
+def nondominated_by_grade(points: Floats, grades: Ints) -> Ints:
+    """The same with one more column, to maximise. It has few values, so each is taken in turn."""
+    kept, rivals = [np.empty(0, np.intp)], np.empty(0, np.intp)
+    for grade in sorted(set(grades.tolist()), reverse=True):
+        rivals = np.append(rivals, np.flatnonzero(grades == grade))
+        rivals = rivals[nondominated(points[rivals])]
+        kept.append(rivals[grades[rivals] == grade])
+    return np.sort(np.concatenate(kept))
 
 
 def thinned(points: Floats, tolerance: float) -> Ints:
@@ -30,7 +126,11 @@ def thinned(points: Floats, tolerance: float) -> Ints:
 
     Scores must not be negative.
     """
-    return nondominated(np.floor(np.log(np.maximum(points, 1e-300)) / np.log1p(tolerance)))
+    cells = np.floor(np.log(np.maximum(points, 1e-300)) / np.log1p(tolerance))
+    lowest = cells.min(axis=0, where=points > 0, initial=cells.max(initial=0))
+    cells = np.maximum(cells - (lowest - 1), 0)
+    # Small whole numbers sort several times faster.
+    return nondominated(cells.astype(np.uint16) if cells.max(initial=0) < 2**16 else cells)
 
 
 class Shadow:

@@ -1,22 +1,37 @@
 """From what was scored to what is reported: the front, the best design, the nearest miss."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from math import prod
 from typing import Any
 
 import numpy as np
 
 from objectives.ties import significant
 from optim.archive import Archive, Designs
+from optim.bounding import shortlists
 from optim.merge import merge
-from optim.pareto import nondominated
+from optim.pareto import nondominated, nondominated_by_grade
 from optim.problem import Goal, Problem
 from pfdavg.arrays import Flags, Floats, Ints
 
+#: Up to this many designs, one merge of them all is quicker than narrowing them down first.
+_FEW_DESIGNS = 1_000_000
+#: Designs whose parts' scores are held at once, times the number of parts.
+_BLOCK = 100_000
 
-def order_by(scores: Floats, columns: Iterable[int]) -> Ints:
+
+def order_by(scores: Floats, columns: Sequence[int] | slice) -> Ints:
     """The rows from the lowest in the first column; later columns break ties."""
-    return np.lexsort(significant(scores[:, list(columns)]).T[::-1])
+    return np.lexsort(significant(scores[:, columns]).T[::-1])
+
+
+def totals_of(archive: Archive, problem: Problem, choices: Ints) -> Floats:
+    """The scores of whole designs, given a row of each part's options for each."""
+    step, tables = max(_BLOCK // len(archive.options), 1), [each.scores for each in archive.options]
+    blocks = (choices[start : start + step].T for start in range(0, max(len(choices), 1), step))
+    each = (np.array([t[rows] for t, rows in zip(tables, block, strict=True)]) for block in blocks)
+    return np.concatenate([problem.total(scores) for scores in each])
 
 
 class Selection:
@@ -47,36 +62,51 @@ class Selection:
         # Whatever a limit or the grade will judge must be carried through the merge.
         carried = list(dict.fromkeys([*columns, problem.risk, *problem.limits]))
         bounds: Mapping[int, float] = {**problem.limits, problem.risk: risk}
-        rows = [archive.admitted(part, level) for part in range(len(archive.options))]
-        for part, flags in enumerate(self._among):
-            rows[part] = rows[part][flags[rows[part]]]
         rows = [
-            some[order_by(options.scores[some], problem.preference)]
-            for some, options in zip(rows, archive.options, strict=True)
+            some[order_by(options.scores[some[:, None], problem.preference], slice(None))]
+            for some, options in zip(self._rows(level), archive.options, strict=True)
         ]
         merged = merge(
-            [o.scores[some][:, carried] for some, o in zip(rows, archive.options, strict=True)],
+            [o.scores[r[:, None], carried] for r, o in zip(rows, archive.options, strict=True)],
             problem.room({column: bounds.get(column, np.inf) for column in carried}),
+            rough=bool(self.tolerance) or not archive.complete,
         )
         self.tolerance = max(self.tolerance, merged.tolerance)
         return np.column_stack([some[c] for some, c in zip(rows, merged.choices.T, strict=True)])
 
-    def _allowed(self, choices: Ints) -> tuple[Designs, Floats]:
-        designs = self._archive.designs(choices)
+    def _rows(self, level: float) -> list[Ints]:
+        """The options of each part that a design of this level may have."""
+        rows = [self._archive.admitted(part, level) for part in range(len(self._archive.options))]
+        for part, flags in enumerate(self._among):
+            rows[part] = rows[part][flags[rows[part]]]
+        return rows
+
+    def _allowed(self, choices: Ints) -> tuple[Ints, Floats]:
         # Of designs that tie on every score, the one with the earliest menu entries will stand.
-        designs = designs.take(np.lexsort(designs.points.T[::-1]))
-        totals = self._problem.total(designs.scores)
-        rows = np.flatnonzero(self._problem.allowed(totals))
-        return designs.take(rows), totals[rows]
+        order = np.arange(len(choices))
+        for options, rows in zip(self._archive.options[::-1], choices.T[::-1], strict=True):
+            order = order[np.lexsort(options.points[rows[order]].T[::-1])]
+        choices = choices[order]
+        totals = totals_of(self._archive, self._problem, choices)
+        if not self._problem.limits:
+            return choices, totals
+        within = self._problem.allowed(totals)
+        return choices[within], totals[within]
 
     def _levels(self) -> list[int]:
         """The levels that whole designs can have, from the lowest."""
         each = [options.scores[:, self._problem.level] for options in self._archive.options]
         highest = min(levels.max() for levels in each)
-        return [int(level) for level in np.unique(np.concatenate(each)) if level <= highest]
+        return [
+            int(level) for level in range(int(highest) + 1) if any(level in own for own in each)
+        ]
 
     def front(self) -> Designs:
         """The Pareto front, from the lowest risk. Of tied designs the safest stands."""
+        return self._archive.designs(self.front_choices())
+
+    def front_choices(self, known: Sequence[Ints] = ()) -> Ints:
+        """The same as options by part. A thinned front loses no ``known`` design to thinning."""
         problem = self._problem
         if self._archive.recombined:
             # Each level has its own merge, which needs only designs graded above the level below.
@@ -86,36 +116,61 @@ class Selection:
             choices = np.vstack([self._candidates(problem.objectives, *pair) for pair in pairs])
         else:
             choices = self._candidates(problem.objectives, 0)
-        designs, totals = self._allowed(choices)
+        choices, totals = self._allowed(np.vstack([choices, *known]) if self.tolerance else choices)
         order = order_by(totals, [problem.risk, *problem.preference])
-        return designs.take(order[nondominated(problem.criteria(totals[order]))])
+        scores, grades = significant(totals[:, problem.objectives]), problem.grade(totals)
+        return choices[order[nondominated_by_grade(scores[order], grades[order])]]
 
     def best(self) -> Designs:
         """The preferred design among those that meet the goal; empty if none does."""
+        return self._archive.designs(self.best_choices())
+
+    def best_choices(self) -> Ints:
+        """The same as options by part."""
         problem, goal = self._problem, self._problem.goal
         if goal is None:
-            return self._archive.designs(self._archive.choices[:0])
-        first = self.but()
-        found = first._best(goal)
+            return np.empty((0, len(problem.parts)), np.intp)
+        for first in self._narrowed(goal):
+            if len(found := first._best(goal)):
+                break
         if first.tolerance and len(found):
             # Thinning found a good design. Few can beat it, so a merge of those alone is whole.
             column = problem.preference[0]
-            bound = float(problem.total(found.scores)[0, column])
-            first = self.but(limits={**problem.limits, column: bound})
+            bound = float(totals_of(self._archive, problem, found)[0, column])
+            first = first.but(limits={**problem.limits, column: bound})
             again = first._best(goal)
             found = again if len(again) else found
         self.tolerance = max(self.tolerance, first.tolerance)
         return found
 
+    def _narrowed(self, goal: Goal) -> Iterator["Selection"]:
+        """Ever wider selections. The first to hold a design that meets the goal holds the best."""
+        archive, problem = self._archive, self._problem
+        column, options = problem.preference[0], archive.options
+        many = archive.recombined and len(options) > 1 and prod(map(len, options)) > _FEW_DESIGNS
+        rows = self._rows(goal.level) if many and column not in problem.ceilings else []
+        if rows and all(map(len, rows)):
+            columns = [column, problem.risk]
+            tables = [o.scores[r[:, None], columns] for o, r in zip(options, rows, strict=True)]
+            for cost, listed in shortlists(tables, problem.room({problem.risk: goal.risk})[0]):
+                among = [np.zeros(len(each), bool) for each in options]
+                for flags, some, kept in zip(among, rows, listed, strict=True):
+                    flags[some[kept]] = True
+                most = cost + problem.overheads.get(column, 0.0)
+                if most < problem.limits.get(column, np.inf):
+                    limits = {**problem.limits, column: most}
+                    yield Selection(archive, replace(problem, limits=limits), among)
+        yield Selection(archive, problem, self._among)
+
     def contenders(self, goal: Goal) -> Ints:
         """Options by part, for designs that include all that trade preference against risk."""
         return self._candidates(self._problem.preference, goal.level, goal.risk)
 
-    def _best(self, goal: Goal) -> Designs:
+    def _best(self, goal: Goal) -> Ints:
         problem = self._problem
-        designs, totals = self._allowed(self.contenders(goal))
+        choices, totals = self._allowed(self.contenders(goal))
         order = order_by(totals, [*problem.preference, problem.risk])
-        return designs.take(order[problem.meets_goal(totals[order])][:1])
+        return choices[order[problem.meets_goal(totals)[order]][:1]]
 
     def passing(self, columns: Sequence[int]) -> Floats:
         """These totals of the designs that meet the goal, where no other is lower in all."""
@@ -128,18 +183,19 @@ class Selection:
     def safest(self, level: int = 0) -> Designs:
         """The design of lowest risk at this level or above; empty if there is none."""
         problem = self._problem
-        designs, totals = self._allowed(self._candidates([], level))
+        choices, totals = self._allowed(self._candidates([], level))
         order = order_by(totals, [problem.risk, *problem.preference])
-        return designs.take(order[totals[order, problem.level] >= level][:1])
+        return self._archive.designs(choices[order[totals[order, problem.level] >= level][:1]])
 
     def steps(self, column: int, level: int) -> Designs:
         """Each design of this level or above with less risk than all with less of ``column``."""
         problem = self._problem
-        designs, totals = self._allowed(self._candidates([column], level))
+        choices, totals = self._allowed(self._candidates([column], level))
         order = order_by(totals, [column, problem.risk])
         order = order[totals[order, problem.level] >= level]
         risks = significant(totals[order, problem.risk])
-        return designs.take(order[risks < np.minimum.accumulate(np.r_[np.inf, risks])[:-1]])
+        lower = risks < np.minimum.accumulate(np.r_[np.inf, risks])[:-1]
+        return self._archive.designs(choices[order[lower]])
 
     def nearest(self) -> Designs:
         """The lowest risk at the goal's level, or else at the highest level within the limits."""

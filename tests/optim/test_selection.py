@@ -1,8 +1,9 @@
+import moocore
 import numpy as np
 import pytest
 
 from optim.merge import merge
-from optim.pareto import nondominated
+from optim.pareto import nondominated, thinned
 from optim.problem import Goal
 from optim.search import search
 from tests.optim.problems import (
@@ -78,3 +79,75 @@ def test_the_best_design_stays_proven_when_the_front_is_thinned(monkeypatch):
     assert (outcome.exact, outcome.best_is_proven, outcome.tolerance > 0) == (False, True, True)
     cheapest = min(t[COST] for t in every_total(problem) if t[RISK] < problem.goal.risk)
     assert problem.total(outcome.best.scores)[0, COST] == cheapest
+
+
+def by_moocore(points):
+    """Every undominated row, from one plain call."""
+    return np.flatnonzero(moocore.is_nondominated(points, keep_weakly=True))
+
+
+@pytest.mark.parametrize("columns", [2, 3, 4, 7])
+def test_filtering_in_slabs_and_sets_of_bits_equals_moocore(monkeypatch, columns):
+    for name, size in {"_SLAB": 300, "_BITS": 100, "_BATCH": 70, "_FEW_POINTS": 10}.items():
+        monkeypatch.setattr(f"optim.pareto.{name}", size)
+    rng = np.random.default_rng(columns)
+    points = np.round(30 * rng.dirichlet(np.ones(columns), 2000) + rng.random((2000, 1)) * 3)
+    points = np.vstack([points, points[:200]])
+    every = by_moocore(points)
+    firsts = every[np.unique(points[every], axis=0, return_index=True)[1]]
+    assert nondominated(points, with_equals=True).tolist() == every.tolist()
+    assert nondominated(points).tolist() == sorted(firsts)
+    kept = points[thinned(points, 0.3)]
+    assert (kept <= 1.3 * points[:, None]).all(axis=2).any(axis=1).all()
+
+
+def curved_tables(columns, parts, size):
+    """Nearly every option is undominated, and so are many sums. Their rounding makes ties."""
+    rng = np.random.default_rng(columns)
+    return [np.round(1 / (0.1 + rng.dirichlet(np.ones(columns), size)), 1) for _ in range(parts)]
+
+
+def every_sum(tables):
+    sums = tables[0]
+    for table in tables[1:]:
+        sums = (sums[:, None] + table).reshape(-1, table.shape[1])
+    return np.round(sums, 9)
+
+
+def sums_of(tables, merged):
+    return np.round(sum(t[rows] for t, rows in zip(tables, merged.choices.T, strict=True)), 9)
+
+
+@pytest.mark.parametrize("columns", [3, 4])
+def test_pairing_only_partners_loses_no_design(monkeypatch, columns):
+    monkeypatch.setattr("optim.merge._BLOCK", 200)
+    tables = curved_tables(columns, parts=4, size=12)
+    every, merged = every_sum(tables), merge(tables, np.full(columns, np.inf))
+    assert merged.tolerance == 0
+    expected = np.unique(every[by_moocore(every)], axis=0)
+    assert sorted(sums_of(tables, merged).tolist()) == expected.tolist()
+
+
+@pytest.mark.parametrize(("rough", "capacity"), [(True, None), (False, 60)])
+def test_a_merge_past_its_work_limit_thins_within_its_stated_tolerance(
+    monkeypatch, rough, capacity
+):
+    monkeypatch.setattr("optim.merge._BLOCK", 100)
+    monkeypatch.setattr("optim.merge._MOST_ROUGH_PAIRS", (300, 300))
+    tables = [table + 10 for table in curved_tables(3, parts=3, size=25)]
+    merged = merge(tables, np.full(3, np.inf), capacity, rough)
+    worst = (sums_of(tables, merged) / every_sum(tables)[:, None]).max(axis=2).min(axis=1).max()
+    assert 0 < worst - 1 <= merged.tolerance < 1
+
+
+@pytest.mark.parametrize("limits", [{}, {TRIPS: 11}, {COST: 7}])
+@pytest.mark.parametrize("risk", [1e-5, 3e-4, 6e-4, 2e-3, 0.09])
+@pytest.mark.parametrize("seed", range(4))
+def test_narrowing_by_a_price_on_risk_keeps_the_best_design(monkeypatch, seed, risk, limits):
+    monkeypatch.setattr("optim.selection._FEW_DESIGNS", 0)
+    problem = random_problem(seed, ((4, 3), (9,), (2, 5)), limits=limits, goal=Goal(2, risk))
+    outcome = search(problem)
+    passing = sorted((t[COST], t[RISK]) for t in every_total(problem) if t[RISK] < risk)
+    best = problem.total(outcome.best.scores)[:, [COST, RISK]]
+    assert outcome.best_is_proven
+    assert best.ravel().tolist() == pytest.approx(list(passing[0]) if passing else [])
