@@ -21,6 +21,7 @@ from optim.engines.exhaustive import score_grid
 from optim.pareto import nondominated
 from optim.problem import Menu, Part, Range
 from optim.selection import Selection
+from optim.stages import counted
 from pfdavg.arrays import Floats
 
 DEFAULT_BUDGET = 30_000
@@ -122,5 +123,5 @@ def explore(archive: Archive, engine: Engine, seed: int, capped: bool) -> None:
     _try_neighbours(archive, problem.objectives, np.inf)
 
     archive.reserved = 0
-    for index in range(len(problem.parts)):
+    for index in counted("Polishing the best design", range(len(problem.parts))):
         _polish(archive, index)

@@ -112,7 +112,7 @@ class Result(words.Shown, results.Result):
         return _as(Study, replace(chosen, path=self._study.path))
 
     def _shown(self) -> words.Display:
-        title = f"{summary.headline(self._study, self)}; {len(self._front):,} on the front"
+        title = f"{summary.headline(self._study, self)}; {self.designs_on_front:,} on the front"
         named = summary.named_designs(self)
         return words.Display(title, summary.figures(self._study, named, wide=True))
 
@@ -206,17 +206,20 @@ def optimize(
     seed: int = 0,
     model: str | None = None,
     extra_objectives: "Mapping[str, Callable[[DataFrame], Any]] | None" = None,
+    front_size: int | None = None,
     progress: bool = False,
 ) -> Result:
     """Find the Pareto front, and the cheapest safe design.
 
     ``engine`` is a name, a pymoo algorithm or an optuna sampler. Each of ``extra_objectives`` takes
     some options of one subsystem, a row each, and returns a value to minimise for each row.
+    ``front_size`` keeps so many well-spread designs of the front.
     """
     loaded = as_study(study, model)
     if extra_objectives is not None:
         loaded = with_objectives(loaded, extra_objectives)
-    return _search(loaded, SearchOptions.parse(engine, *plain_data([budget, seed])), progress)
+    options = SearchOptions.parse(engine, *plain_data([budget, seed, front_size]))
+    return _search(loaded, options, progress)
 
 
 def limits(study: StudyLike, *, model: str | None = None, progress: bool = False) -> Limits:
@@ -230,9 +233,10 @@ def sensitivity(
 ) -> Sensitivity:
     """What moves PFDavg and cost and how late tests may run, for the same design as ``limits``."""
     found = optimize(study, model=model, progress=progress)
-    swings = sensitivities.sensitivity_of(
-        results.study_of(found), testing_limits.subject_of(found.limits)
-    )
+    with progress_bar("Varying the inputs", progress):
+        swings = sensitivities.sensitivity_of(
+            results.study_of(found), testing_limits.subject_of(found.limits)
+        )
     return _as(Sensitivity, swings, design=found.limits.design, warnings=found.warnings)
 
 
@@ -401,10 +405,15 @@ def preview_plant(
 
 
 def resumable(
-    study: studies.Study, out: Path | None, engine: str, budget: object, seed: object
+    study: studies.Study,
+    out: Path | None,
+    engine: str,
+    budget: object,
+    seed: object,
+    front_size: object = None,
 ) -> Result:
     """``optimize`` for the command, which keeps a search's scoring under ``out``. Not public."""
-    options = SearchOptions.parse(engine, budget, seed)
+    options = SearchOptions.parse(engine, budget, seed, front_size)
     folder = out and Folder(out, [study.path])  # refused now, and not after a long run
     return _search(
         study, options, True, partial(journal, folder.path, say=note) if folder else None

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from optim.search import search
+from optim.stages import counted
 from sifopt.analysis.probe import Probe
 from sifopt.errors import KeyPath
 from sifopt.scoring.design import Design, Record, mean_of, option_of, plan_of, score_design
@@ -120,7 +121,7 @@ def _tipping_points(
 def break_evens(probe: Probe) -> tuple[BreakEven, ...]:
     """Wear, trip probability and coverage, for each subsystem that has partial tests."""
     study, found = probe.study, []
-    for index, part in enumerate(probe.design.subsystems):
+    for index, part in enumerate(counted("Finding break-even values", probe.design.subsystems)):
         if not part.partial_tests_per_year:
             continue
         same, rival = _rivals(study, probe.design, index)

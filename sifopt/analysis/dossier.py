@@ -10,16 +10,20 @@ import numpy as np
 from objectives.activity import activity
 from objectives.cost import cost_items, cost_of_turnarounds
 from objectives.layers import layer_shares
+from pfdavg.arrays import Ints
 from pfdavg.events import work_due
 from sifopt.analysis.sensitivity import Sensitivity, sensitivity_of
 from sifopt.scoring.design import Design, mean_of, option_of, turnaround_of
 from sifopt.scoring.evaluation import Evaluation
 from sifopt.scoring.testing_limits import Limits, limits_of, subject_of
-from sifopt.search.result import Result
+from sifopt.search.result import Result, front_of, singled_out
 from sifopt.study.study import Study
 
 #: The most calendar entries that are listed.
 MOST_ENTRIES = 50_000
+#: A front's weight is its designs times three more than their subsystems. A report shows it
+#: whole up to the first weight, and else a spread of the second.
+_WHOLE_FRONT, _THINNED_FRONT = 100_000, 30_000
 
 
 class Entry(NamedTuple):
@@ -66,6 +70,17 @@ class Dossier:
     def sensitivity(self) -> Sensitivity:
         """The tornado, slips and break-even values."""
         return sensitivity_of(self.study, self.design)
+
+    @cached_property
+    def front_rows(self) -> Ints:
+        """The designs of the front that are shown: all, or a spread of a large one."""
+        if not (result := self.result):
+            return np.arange(0)
+        named = filter(None, [result.calendar_friendly, result.nearest, result.current])
+        kept = [*singled_out(result.recommended, result.by_sil), *named]
+        front, each = front_of(result), len(self.study.subsystems) + 3
+        light = len(front) * each <= _WHOLE_FRONT
+        return front.spread(len(front) if light else _THINNED_FRONT // each, kept)
 
     @cached_property
     def layers(self) -> dict[str, dict[str, float]]:

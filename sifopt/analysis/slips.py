@@ -7,6 +7,7 @@ from itertools import groupby
 
 import numpy as np
 
+from optim.stages import counted
 from pfdavg.arrays import Floats
 from pfdavg.schedule import FURTHER, PARTIAL, PROOF, RENEWAL, REPLACEMENT, YEAR, Late, Schedule
 from sifopt.analysis.probe import Probe
@@ -198,6 +199,6 @@ def slips(probe: Probe) -> tuple[Slip, ...]:
         return ()
     return tuple(
         Slip(part.name, test, interval, _slip(probe, index, kind, interval, bound), name)
-        for index, part in enumerate(probe.design.subsystems)
+        for index, part in enumerate(counted("Trying late tests", probe.design.subsystems))
         for kind, interval, test, name in _planned(probe, index)
     )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from objectives.uncertainty import Lognormal
+from optim.stages import counted
 from pfdavg.schedule import YEAR
 from sifopt.analysis.probe import Probe
 from sifopt.errors import KeyPath
@@ -168,7 +169,7 @@ def _inputs(probe: Probe, table: Table) -> Iterator[tuple[tuple[str, ...], _Ends
 def tornado(probe: Probe) -> tuple[Swing, ...]:
     """The inputs that move PFDavg, PFH or cost, from the widest swing in the one that is judged."""
     swings = []
-    for prefix, path, table in _tables(probe):
+    for prefix, path, table in counted("Varying each input", list(_tables(probe))):
         for keys, ends in _inputs(probe, table):
             low, high = (_at(probe, table, (*path, *keys), value) for value in ends[2:])
             pfds = min(low["pfd_avg"], 1), min(high["pfd_avg"], 1)

@@ -6,7 +6,7 @@ import typer
 
 from sifopt.cli.common import JsonOption, print_json
 from sifopt.errors import StudyError, shown, suggestion
-from sifopt.output.progress import note
+from sifopt.output.progress import end_progress, note
 
 
 def _question(text: str) -> str:
@@ -41,4 +41,5 @@ def cases(
     elif json:
         print_json(listed[name] | {kinds[name]: texts[name]})
     else:
+        end_progress()
         print(texts[name], end="")

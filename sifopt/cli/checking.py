@@ -7,7 +7,7 @@ import typer
 
 from sifopt.cli.common import JsonOption, SeedOption, StudyArgument, print_json, respond, seed_of
 from sifopt.errors import StudyError
-from sifopt.output.progress import note
+from sifopt.output.progress import end_progress, note
 
 
 def compare(study: StudyArgument, seed: SeedOption = "0", json: JsonOption = False) -> None:
@@ -81,6 +81,7 @@ def coverage(
     from sifopt.study import evidence, quantities, values
     from sifopt.study.files import read_toml
 
+    end_progress()
     figures: dict[str, float] = {}
     if file and partial is None:
         found = values.option(

@@ -4,14 +4,14 @@ import contextlib
 import functools
 import sys
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from sifopt.errors import Notice, StudyError, hidden_package
-from sifopt.output.progress import QUIET_SECONDS, note
+from sifopt.output.progress import QUIET_SECONDS, end_progress, note, on_a_terminal, paused
 
 BAD_INPUT = 2
 _QUIET_SECONDS = 1.5
@@ -61,7 +61,7 @@ def refusing(command: Callable[..., None]) -> Callable[..., None]:
             raise typer.Exit(BAD_INPUT)
         patience = QUIET_SECONDS.set(_QUIET_SECONDS)
         try:
-            with _noting():
+            with _noting(), on_a_terminal():
                 command(*args, **kwargs)
         except StudyError as error:
             note(str(error))
@@ -77,13 +77,32 @@ def refusing(command: Callable[..., None]) -> Callable[..., None]:
     return guarded
 
 
+def print_pieces(pieces: Iterable[str], cautions: Iterable[str] = ()) -> None:
+    """Print one line that is made as it goes, and its warnings on standard error."""
+    for warning in cautions:
+        note(f"Warning: {warning}")
+    if sys.stdout and sys.stdout.isatty():
+        end_progress()
+    for piece in pieces:
+        with paused(cleared=False):  # a pager may keep this waiting
+            print(piece, end="")
+    end_progress()
+    print()
+
+
 def print_json(record: dict[str, Any]) -> None:
     """Print a result, and repeat its warnings on standard error."""
     from sifopt.storage.json_text import json_text
 
-    for warning in record.get("warnings", ()):
-        note(f"Warning: {warning}")
-    print(json_text(record))
+    text = json_text(record)
+    end_progress()
+    print_pieces([text], record.get("warnings", ()))
+
+
+def say_written(written: Sequence[Path], out: Path | None) -> None:
+    """Name the files that were written, if any."""
+    if written:
+        note(f"\nWrote {', '.join(path.name for path in written)} to {out}")
 
 
 def respond(
@@ -98,8 +117,7 @@ def respond(
         print_json(found if isinstance(found, dict) else found.to_dict())
     else:
         show()
-    if written:
-        note(f"\nWrote {', '.join(path.name for path in written)} to {out}")
+    say_written(written, out)
 
 
 def seed_of(text: str) -> int:

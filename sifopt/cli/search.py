@@ -11,7 +11,9 @@ from sifopt.cli.common import (
     SeedOption,
     StudyArgument,
     TurnaroundOption,
+    print_pieces,
     respond,
+    say_written,
     seed_of,
 )
 
@@ -27,6 +29,10 @@ def optimize(
     seed: SeedOption = "0",
     model: ModelOption = None,
     turnaround: TurnaroundOption = None,
+    front_size: Annotated[
+        str | None,
+        typer.Option(metavar="N", help="Give only this many designs, spread over the front."),
+    ] = None,
     out: OutOption = None,
     json: JsonOption = False,
 ) -> None:
@@ -35,9 +41,16 @@ def optimize(
     from sifopt.output.terminal import show_result
     from sifopt.study.files import as_study
 
-    result = api.resumable(as_study(study, model, turnaround), out, engine, budget, seed)
+    loaded = as_study(study, model, turnaround)
+    result = api.resumable(loaded, out, engine, budget, seed, front_size)
     written = result.save(out) if out else []
-    respond(result, json, lambda: show_result(result), written, out)
+    if json:
+        from sifopt.output.front_files import result_json
+
+        print_pieces(result_json(result), result.warnings)
+    else:
+        show_result(result)
+    say_written(written, out)
 
 
 def evaluate(

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from sifopt.output.progress import note
+from sifopt.output.progress import end_progress, note
 
 _STARTER = Path(__file__).parents[1] / "study" / "starter.toml"
 
@@ -23,6 +23,7 @@ def new(
     from sifopt.study.files import check_study_name, read_toml
 
     if file is None:
+        end_progress()
         print(_STARTER.read_text("utf-8"), end="")
         note("To save this, name a file: sifopt new study.toml")
         return

@@ -7,6 +7,7 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
+from sifopt.output.progress import end_progress
 from sifopt.scoring.cautions.defaults import default_key
 from sifopt.words import listing, printable
 
@@ -15,6 +16,7 @@ class Screen:
     """Headings, paragraphs and tables on standard output."""
 
     def __init__(self, title: str = "") -> None:
+        end_progress()
         self._console = Console(highlight=False, markup=False, emoji=False)
         if not self._console.is_terminal:
             self._console.width = max(self._console.width, 120)

@@ -79,10 +79,28 @@ def search_line(result: Result) -> str:
         else f"{words.amount(result.designs)} design{'s' * (result.designs != 1)}"
     )
     proof = "proven complete" if result.exact else "not proven complete"
+    given = len(front_of(result))
+    fewer = f" A spread of {given:,} is given." * (given < result.designs_on_front)
     return (
-        f"{size}, {len(front_of(result)):,} on the front, {proof} "
-        f"({result.engine} search, {result.model} model)."
+        f"{size}, {result.designs_on_front:,} on the front, {proof} "
+        f"({result.engine} search, {result.model} model).{fewer}"
     )
+
+
+def front_notes(result: Result, shown: int) -> list[str]:
+    """Where a report shows fewer designs than the front has: how many, and where the rest are."""
+    if shown == result.designs_on_front:
+        return []
+    given = len(front_of(result))
+    cure = (
+        f"front.csv and result.json have {given:,}, under the same numbers"
+        if shown < given
+        else "Run without --front-size for them all"
+    )
+    return [
+        f"These are {shown:,} of the {result.designs_on_front:,} designs on the front, spread over "
+        f"it and keeping the recommendation and each SIL's best. {cure}."
+    ]
 
 
 def verdict(study: Study, design: Design) -> str:

@@ -2,10 +2,13 @@
 
 import csv
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
+from operator import attrgetter
 from typing import Any
 
-from sifopt.scoring.design import Design, Scores, SubsystemDesign, extras_of, mode_in, plan_of
+from sifopt.scoring.design import Design, SubsystemDesign, extras_of, mode_in, plan_of
+from sifopt.search.front import Front
 
 #: Scripts read these and the subsystems' columns by position, so additions go at the row's end.
 _DESIGN_COLUMNS = (
@@ -25,7 +28,6 @@ _DESIGN_COLUMNS = (
     "cost_per_year",
     "meets_target",
     "margin",
-    "sil_capped_by",
 )
 _LATER_COLUMNS = ("other_tests_per_year", "replacements_per_year")
 SUBSYSTEM_COLUMNS = (
@@ -46,56 +48,75 @@ def _uses(part: SubsystemDesign, column: str) -> bool:
     return bool(plan_of(part)[column] if column == "components" else getattr(part, column))
 
 
-def _cell(part: Scores, column: str) -> Any:
-    value = getattr(part, column)
+def _joined(value: object) -> Any:
     return " | ".join(map(str, value)) if isinstance(value, tuple) else value
+
+
+class DesignColumns:
+    """The columns for designs that are made of these options of each subsystem.
+
+    The figures that are judged come first. ``like`` gives the columns where there is no design.
+    An option's cells pass through ``cell``, once for all the designs that share it.
+    """
+
+    def __init__(
+        self,
+        options: Sequence[Sequence[SubsystemDesign]],
+        like: Design,
+        cell: Callable[[Any], Any] = lambda value: value,
+    ) -> None:
+        mode = mode_in(like)
+        own = list(dict.fromkeys([mode.mean, mode.worst_year, *_DESIGN_COLUMNS]))
+        always = tuple(dict.fromkeys([*SUBSYSTEM_COLUMNS, mode.mean]))
+        self.header, last = [*own, "sil_capped_by", *extras_of(like)], list(_LATER_COLUMNS)
+        self._own, self._later = attrgetter(*own), attrgetter(*_LATER_COLUMNS)
+        self._cells: dict[int, tuple[list[Any], list[Any]]] = {}
+        for parts, usual in zip(options, like.subsystems, strict=True):
+            used = [each for each in _LIST_COLUMNS if any(_uses(part, each) for part in parts)]
+            inner = [
+                (key, name)
+                for key in _BY_NAME
+                for name in dict.fromkeys(chain(*(getattr(p, key) for p in parts or [usual])))
+            ]
+            self.header += [f"{usual.name}.{column}" for column in (*always, *used)]
+            last += [f"{usual.name}.{key}.{name}" for key, name in inner]
+            for part in parts:
+                self._cells[id(part)] = (
+                    [cell(_joined(getattr(part, column))) for column in (*always, *used)],
+                    [cell(getattr(part, key).get(name)) for key, name in inner],
+                )
+        self.header += last
+
+    def subsystem_cells(self) -> Iterator[Any]:
+        """Every cell that some option has."""
+        return (cell for cells in chain(*self._cells.values()) for cell in cells)
+
+    def row(self, design: Design) -> list[Any]:
+        """The cells of one design."""
+        main, inner = zip(*[self._cells[id(part)] for part in design.subsystems], strict=True)
+        return [
+            *self._own(design),
+            _joined(design.sil_capped_by),
+            *extras_of(design).values(),
+            *chain(*main),
+            *self._later(design),
+            *chain(*inner),
+        ]
 
 
 def design_table(
     designs: Sequence[Design], like: Design, numbered: bool = True
 ) -> tuple[list[str], list[list[Any]]]:
-    """A header, and a row for each design. ``like`` gives the columns where there is no row.
-
-    The figures that are judged come first.
-    """
-    mode, names = mode_in(like), [part.name for part in like.subsystems]
-    own = list(dict.fromkeys([mode.mean, mode.worst_year, *_DESIGN_COLUMNS]))
-    always = tuple(dict.fromkeys([*SUBSYSTEM_COLUMNS, mode.mean]))
-    columns = [
-        (index, column)
-        for index in range(len(names))
-        for column in always + _LIST_COLUMNS
-        if column in always or any(_uses(design.subsystems[index], column) for design in designs)
-    ]
-    inner = [
-        (index, key, name)
-        for index in range(len(names))
-        for key in _BY_NAME
-        for name in dict.fromkeys(
-            name for each in designs or [like] for name in getattr(each.subsystems[index], key)
-        )
-    ]
-    header = [
-        *own,
-        *extras_of(like),
-        *(f"{names[index]}.{column}" for index, column in columns),
-        *_LATER_COLUMNS,
-        *(f"{names[index]}.{key}.{name}" for index, key, name in inner),
-    ]
-    rows = [
-        [_cell(design, key) for key in own]
-        + list(extras_of(design).values())
-        + [_cell(design.subsystems[index], column) for index, column in columns]
-        + [_cell(design, key) for key in _LATER_COLUMNS]
-        + [getattr(design.subsystems[index], key).get(name) for index, key, name in inner]
-        for design in designs
-    ]
+    """A header, and a row for each design. ``like`` gives the columns where there is no row."""
+    each = ([d.subsystems[index] for d in designs] for index in range(len(like.subsystems)))
+    columns = DesignColumns(designs.options if isinstance(designs, Front) else list(each), like)
+    rows = map(columns.row, designs)
     if numbered:
-        return ["design", *header], [[number, *row] for number, row in enumerate(rows, 1)]
-    return header, rows
+        return ["design", *columns.header], [[number, *row] for number, row in enumerate(rows, 1)]
+    return columns.header, list(rows)
 
 
-def _inert(value: object) -> object:
+def inert(value: object) -> object:
     """An apostrophe stops a spreadsheet from running text as a formula."""
     risky = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{value}" if risky else value
@@ -104,6 +125,6 @@ def _inert(value: object) -> object:
 def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
     """UTF-8 CSV. Text beyond ASCII gets the byte-order mark that Excel needs to show it."""
     text = io.StringIO()
-    csv.writer(text).writerows([_inert(cell) for cell in row] for row in (header, *rows))
+    csv.writer(text).writerows([inert(cell) for cell in row] for row in (header, *rows))
     content = text.getvalue()
     return content.encode("utf-8" if content.isascii() else "utf-8-sig")

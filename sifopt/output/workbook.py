@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
+from optim.stages import counted
 from pfdavg.schedule import YEAR
 from sifopt import words
 from sifopt.analysis.dossier import Dossier, Stated
@@ -48,6 +49,17 @@ def _summary(dossier: Dossier) -> Sheet:
     return Sheet("Summary", ["Figure", *named], body, notes, filtered=False)
 
 
+def _front(dossier: Dossier) -> Sheet:
+    if not dossier.result:
+        return Sheet("Front", *design_table([dossier.design], dossier.design))
+    shown = dossier.front_rows
+    front = front_of(dossier.result).take(shown)
+    header, rows = design_table(front, dossier.design, numbered=False)
+    numbered = zip((shown + 1).tolist(), counted("Writing report.xlsx", rows), strict=True)
+    notes = summary.front_notes(dossier.result, len(shown))
+    return Sheet("Front", ["design", *header], ([number, *row] for number, row in numbered), notes)
+
+
 def _as_number(stated: Stated) -> tuple[float | None, str]:
     """A single value in hours, per hour or as a plain number; None for text, menus and tables."""
     readers = [(quantities.ratio, ""), (quantities.period, "h"), (quantities.rate, "/h")]
@@ -61,8 +73,7 @@ def _as_number(stated: Stated) -> tuple[float | None, str]:
 def _sheets(dossier: Dossier) -> Iterator[Sheet]:
     yield verification_of(dossier).sheet(dossier.warnings)
     yield _summary(dossier)
-    designs = front_of(dossier.result) if dossier.result else (dossier.design,)
-    yield Sheet("Front", *design_table(designs, dossier.design))
+    yield _front(dossier)
     yield Sheet(
         "Inputs",
         ["Subsystem", "Component", "Key", "As written", "Value", "Unit", "Source"],

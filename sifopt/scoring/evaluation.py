@@ -7,6 +7,7 @@ from typing import Any
 
 from objectives.equipment import Setting
 from objectives.sil import Target, mode_of
+from optim.stages import counted
 from pfdavg.model import Estimate
 from sifopt.scoring.caps import Cap, caps_of
 from sifopt.scoring.cautions import cautions
@@ -43,12 +44,13 @@ def _simulate(
     subsystems: Sequence[Subsystem], setting: Setting, plans: Sequence[Plan], seed: int
 ) -> list[Estimate]:
     """An estimate for each subsystem, each from its own stream; none for other models."""
-    simulate = setting.model.simulate
+    if not (simulate := setting.model.simulate):
+        return []
+    pairs = zip(counted("Simulating, by subsystem", subsystems), plans, strict=True)
     return [
         simulate(equipment.hardware, schedule, setting.mission, (index << 32) + seed)
-        for index, (subsystem, plan) in enumerate(zip(subsystems, plans, strict=True))
+        for index, (subsystem, plan) in enumerate(pairs)
         for equipment, schedule in [subsystem.option(placed(setting, subsystem, plan))]
-        if simulate
     ]
 
 

@@ -13,6 +13,7 @@ from objectives.equipment import Option, Setting
 from objectives.scores import uses_tester
 from objectives.sil import Target
 from objectives.uncertainty import Draws
+from optim.stages import counted
 from pfdavg.arrays import Floats, Ints
 from pfdavg.model import Figures
 from sifopt.scoring.design import PFH_PERCENTILES, Design, option_of
@@ -89,7 +90,8 @@ class Sampler:
         if not any(each.inputs for each in self._doubts):
             return design
         every, options = np.arange(DRAWS), list(map(option_of, design.subsystems))
-        each = [self.figures(index, option, every) for index, option in enumerate(options)]
+        under_way = enumerate(counted("Drawing the uncertain inputs, by subsystem", options))
+        each = [self.figures(index, option, every) for index, option in under_way]
         totals, chance = Figures(*np.minimum(np.sum(each, axis=0), 1)), None
         if self._target:
             risk = sum(self.risk(i, option, every, each[i]) for i, option in enumerate(options))

@@ -1,6 +1,6 @@
 """What is said of a study under one turnaround interval, whether alone or in a plant."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import cached_property
 
 from objectives.lifetimes import outlasts
@@ -9,6 +9,7 @@ from optim.archive import Progress
 from optim.search import Outcome
 from sifopt.scoring.caps import Cap, caps_of
 from sifopt.scoring.cautions import cautions
+from sifopt.scoring.cautions.calendars import Usage
 from sifopt.scoring.design import Design, option_of
 from sifopt.scoring.sampler import Sampler
 from sifopt.search.recommending import Recommendation, recommend
@@ -43,7 +44,7 @@ class Advice:
     def shortfall(self) -> tuple[Design | None, tuple[str, ...]]:
         """Where nothing passes, or is within the limits: the nearest design, and what binds."""
         outcome = self._outcome
-        if outcome and not (self.recommended if self.study.target else len(outcome.front)):
+        if outcome and not (self.recommended if self.study.target else outcome.selection.safest()):
             return shortfall(self.study, outcome, self.sampler)
         return None, ()
 
@@ -83,7 +84,7 @@ class Advice:
         )
 
     def warnings(
-        self, notes: Iterable[str], rounded: Design | None = None, front: Sequence[Design] = ()
+        self, notes: Iterable[str], rounded: Design | None = None, front: Usage = ()
     ) -> tuple[str, ...]:
         """The warnings on these designs, with the caller's ``notes`` on the search among them."""
         study = self.study

@@ -1,8 +1,10 @@
 """Search a study's choices."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, fields, replace
+
+import numpy as np
 
 from objectives.scores import COLUMN
 from objectives.sil import HIGHEST_SIL
@@ -13,6 +15,8 @@ from optim.engines.sampling import EngineError
 from optim.journal import Journal
 from optim.problem import Goal, Problem
 from optim.search import AUTO, Outcome, choose_engine, search
+from optim.stages import stage
+from pfdavg.arrays import Ints
 from sifopt import words
 from sifopt.errors import StudyError, shown
 from sifopt.scoring.design import Design, SubsystemDesign, turnaround_of
@@ -20,8 +24,9 @@ from sifopt.scoring.model_fit import require_fit
 from sifopt.scoring.testing_limits import limits_of
 from sifopt.search import turnarounds
 from sifopt.search.advice import Advice
+from sifopt.search.front import Front
 from sifopt.search.recommending import calendar_friendly
-from sifopt.search.result import BestForSil, Result, Turnaround
+from sifopt.search.result import BestForSil, Result, Turnaround, singled_out
 from sifopt.search.space import designs_of, exhaustive_events, problem_of
 from sifopt.search.staircases import staircases
 from sifopt.study import capacity, values
@@ -41,9 +46,12 @@ class SearchOptions:
     engine: str | Engine = AUTO
     budget: int | None = None
     seed: int = 0
+    front_size: int | None = None  #: how many designs of the front to give; None for all
 
     @classmethod
-    def parse(cls, engine: object, budget: object, seed: object) -> "SearchOptions":
+    def parse(
+        cls, engine: object, budget: object, seed: object, front_size: object = None
+    ) -> "SearchOptions":
         """Options as a user gave them, or a refusal that names the bad one."""
         own = adapted(engine)
         if not (own or isinstance(engine, str)):
@@ -51,12 +59,16 @@ class SearchOptions:
                 f'engine = {shown(engine)} is not an engine. Give a name like "nsga2", or an '
                 "instance of a pymoo algorithm or an optuna sampler, like NSGA2()."
             )
+
+        def count(name: str, value: object) -> int | None:
+            whole = values.whole(1, capacity.SCORED)
+            return None if value is None else values.option(name, whole, value)
+
         return cls(
             own or values.option("engine", values.one_of([AUTO, *ENGINES]), engine),
-            None
-            if budget is None
-            else values.option("budget", values.whole(1, capacity.SCORED), budget),
+            count("budget", budget),
             values.option("seed", values.seed, seed),
+            count("front_size", front_size),
         )
 
 
@@ -81,11 +93,13 @@ def _engine_for(study: Study, problem: Problem, options: SearchOptions) -> str |
     return options.engine
 
 
-def _search_cautions(study: Study, outcome: Outcome, proven: bool) -> Iterator[str]:
-    if outcome.tolerance:
+def _search_cautions(
+    study: Study, outcome: Outcome, tolerance: float, proven: bool
+) -> Iterator[str]:
+    if tolerance:
         yield (
-            "The front was too large to hold and is thinned: each design left out has one on it "
-            f"that is at most {words.percent(outcome.tolerance)} worse in every score."
+            "The front was too large to find whole and is thinned: each design left out has one on "
+            f"it that is at most {words.percent(tolerance)} worse in every score."
             + (" The recommendation is still proven." if proven else "")
         )
     if study.places_tests:
@@ -102,16 +116,38 @@ def _search_cautions(study: Study, outcome: Outcome, proven: bool) -> Iterator[s
         yield f"Today's plan is not scored, since current is missing for {missing}."
 
 
-def _by_sil(study: Study, outcome: Outcome) -> Iterator[BestForSil]:
-    def least(score: str, sil: int) -> Design | None:
-        asked = outcome.selection.but(
-            goal=Goal(sil, study.setting.mode.bounds[sil - 1]), preference=(COLUMN[score],)
-        )
-        return next(iter(designs_of(study, asked.best())), None)
+def _least(study: Study, outcome: Outcome, score: str, sil: int) -> Ints:
+    goal = Goal(sil, study.setting.mode.bounds[sil - 1])
+    return outcome.selection.but(goal=goal, preference=(COLUMN[score],)).best_choices()
 
+
+def _by_sil(study: Study, outcome: Outcome) -> tuple[tuple[BestForSil, ...], list[Ints]]:
+    """Each SIL's best designs, and the options that they have."""
+    found, choices = [], []
     for sil in range(1, HIGHEST_SIL + 1):
-        if fewest := least("tests_per_year", sil):
-            yield BestForSil(sil, fewest, least("cost_per_year", sil) if study.has_costs else None)
+        if not len(both := _least(study, outcome, "tests_per_year", sil)):
+            continue
+        if study.has_costs:
+            both = np.vstack([both, _least(study, outcome, "cost_per_year", sil)])
+        fewest, *cheapest = designs_of(study, outcome.archive.designs(both))
+        found.append(BestForSil(sil, fewest, next(iter(cheapest), None)))
+        choices.append(both)
+    return tuple(found), choices
+
+
+def _shortened(front: Front, size: int | None, kept: list[Design]) -> tuple[Front, list[str]]:
+    """The front cut to the size asked for, and what to say of that."""
+    if size is None or len(rows := front.spread(size, kept)) == len(front):
+        return front, []
+    return front.take(rows), [
+        f"Only {len(rows):,} of the {len(front):,} designs on the front are given, "
+        + (
+            f"since the recommendation and each SIL's best do not fit a front size of {size}."
+            if len(rows) > size
+            else "as the front size asks. They are spread over it, and keep the recommendation "
+            "and each SIL's best."
+        )
+    ]
 
 
 def explore(
@@ -157,9 +193,20 @@ def run_search(
     advices = [Advice(*pair, progress) for pair in zip(studies, outcomes, strict=True)]
     costs = [each.cost for each in advices if study.setting.turnaround_cost]
     chosen = turnarounds.choose([each.failings for each in advices], costs)
-    study, outcome, advice = studies[chosen], outcomes[chosen], advices[chosen]
-    problem = outcome.archive.problem
-    front = tuple(designs_of(study, outcome.front))
+    with stage("Describing the designs"):
+        return _described(outcomes, advices, chosen, options.front_size)
+
+
+def _described(
+    outcomes: Sequence[Outcome], advices: Sequence[Advice], chosen: int, front_size: int | None
+) -> Result:
+    """The result under the chosen one of the turnaround intervals."""
+    outcome, advice = outcomes[chosen], advices[chosen]
+    study, problem, selection = advice.study, outcome.archive.problem, outcome.selection
+    by_sil, known = _by_sil(study, outcome)
+    choices = selection.front_choices([outcome.selection.best_choices(), *known])
+    front, tolerance = Front.of(study, outcome.archive, choices), selection.tolerance
+    given, cut = _shortened(front, front_size, singled_out(advice.recommended, by_sil))
     recommended, current, rounded = advice.recommended, advice.current, None
     if recommended and not problem.size:
         rounded = calendar_friendly(study, recommended, advice.sampler)
@@ -168,7 +215,7 @@ def run_search(
         if rounded and not rounded.meets_target
         else []
     )
-    if len(studies) > 1 and not study.setting.turnaround_cost and recommended:
+    if len(advices) > 1 and not study.setting.turnaround_cost and recommended:
         rivals = [each for each in advices if each.failings == advice.failings]
         others = [each.recommended.cost_per_year for each in rivals if each.recommended]
         if (more := recommended.cost_per_year - min(others)) > 1e-9 * recommended.cost_per_year:
@@ -185,7 +232,7 @@ def run_search(
         name=study.name,
         model=study.setting.model.name,
         engine=outcome.engine,
-        exact=outcome.exact and not study.places_tests,
+        exact=outcome.best_is_proven and not (tolerance or study.places_tests),
         designs=problem.size,
         evaluated=sum(each.evaluated for each in outcomes),
         objectives=study.objectives,
@@ -197,7 +244,7 @@ def run_search(
         nearest=advice.shortfall[0],
         shortfall=advice.shortfall[1],
         sil_caps=advice.sil_caps,
-        by_sil=tuple(_by_sil(study, outcome)),
+        by_sil=by_sil,
         turnaround_interval_h=study.setting.turnaround,
         current_turnaround_interval_h=turnaround_of(current) if current else None,
         turnarounds=tuple(
@@ -206,9 +253,13 @@ def run_search(
         ),
         limits=limits,
         warnings=advice.warnings(
-            [*notes, *_search_cautions(study, outcome, advice.proven)], rounded, front
+            [*notes, *_search_cautions(study, outcome, tolerance, advice.proven), *cut],
+            rounded,
+            front.usage(),
         ),
-        _front=front,
+        designs_on_front=len(front),
+        front_size=front_size,
+        _front=given,
         _staircases=staircases(study, outcome.archive, [advice.foremost, current], front),
         # Reports score again, and should not call back into a user's functions.
         _study=replace(

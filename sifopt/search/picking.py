@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from optim.stages import stage
 from sifopt.errors import StudyError, shown
 from sifopt.scoring.design import Design
 from sifopt.storage.json_text import RESULT_FORMAT
@@ -39,7 +40,9 @@ def picked_from_file(result: Path, which: str) -> Study:
     path = result / "result.json" if result.is_dir() else result
     text = decode(read_bytes(path, capacity.RESULT_BYTES), str(path))
     try:
-        stored = json.loads(text)
+        with stage("Reading the result"):
+            # With a hook, the parser lets progress and Ctrl-C through.
+            stored = json.loads(text, object_hook=lambda table: table)
         if stored["format"] > RESULT_FORMAT:
             raise StudyError(
                 f"{path}: format = {shown(stored['format'])} is newer than this sifopt reads. "

@@ -1,5 +1,6 @@
 """What a search found."""
 
+from collections.abc import Iterable
 from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 from sifopt.scoring.caps import Cap
 from sifopt.scoring.design import Design, Record
 from sifopt.scoring.testing_limits import Limits
+from sifopt.search.front import Front
 from sifopt.search.recommending import Confidence
 from sifopt.search.staircases import Staircase
 from sifopt.study.study import Study
@@ -54,17 +56,32 @@ class Result(Record):
     turnarounds: tuple[Turnaround, ...]
     limits: Limits
     warnings: tuple[str, ...]
-    _front: tuple[Design, ...] = field(repr=False)
+    designs_on_front: int  #: all that were found, even where ``front_size`` gives fewer
+    front_size: int | None  #: as it was asked for
+    _front: Front = field(repr=False)
     _staircases: tuple[Staircase, ...] = field(repr=False, compare=False)
     _study: Study = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as dictionaries, lists and numbers, just as ``--json`` prints it."""
-        study = {"study_hash": self._study.digest, "study": deepcopy(self._study.document)}
-        return super().to_dict() | study | {"front": [each.to_dict() for each in self._front]}
+        return without_front(self) | {"front": [each.to_dict() for each in self._front]}
 
 
-def front_of(result: Result) -> tuple[Design, ...]:
+def without_front(result: Result) -> dict[str, Any]:
+    """All of ``to_dict`` but its last key."""
+    study = {"study_hash": result._study.digest, "study": deepcopy(result._study.document)}
+    record = Record.to_dict(result) | study
+    record.pop("front", None)  # a DataFrame, once the API has made one
+    return record
+
+
+def singled_out(recommended: Design | None, by_sil: Iterable[BestForSil]) -> list[Design]:
+    """The designs that no choice among the front may leave out."""
+    best = (design for each in by_sil for design in (each.fewest_tests, each.least_cost))
+    return [design for design in (recommended, *best) if design]
+
+
+def front_of(result: Result) -> Front:
     """The designs on the front."""
     return result._front
 

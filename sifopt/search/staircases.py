@@ -1,9 +1,9 @@
 """How many tests buy which PFD, for the few architectures that matter."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from objectives.scores import COLUMN
 from optim.archive import Archive
 from optim.selection import Selection
 from sifopt.scoring.design import Design, option_of
+from sifopt.search.front import Front
 from sifopt.search.space import designs_of, voted_like
 from sifopt.study.study import Study
 
@@ -69,14 +70,22 @@ def _staircases(study: Study, archive: Archive, designs: Iterable[Design]) -> It
             )
 
 
+def _one_of_each(designs: Iterable[Design]) -> Iterator[Design]:
+    seen = set()
+    for design in designs:
+        if (votings := votings_of(design)) not in seen:
+            seen.add(votings)
+            yield design
+
+
 def staircases(
-    study: Study, archive: Archive, named: Iterable[Design | None], front: Sequence[Design]
+    study: Study, archive: Archive, named: Iterable[Design | None], front: Front
 ) -> tuple[Staircase, ...]:
     """Those of the named designs, of the lowest PFD, and then of the commonest on the front."""
-    on_front = list(map(votings_of, front))
-    safest = dict(zip(reversed(on_front), reversed(front), strict=True))
-    commonest = [safest[votings] for votings, _ in Counter(on_front).most_common()]
-    anchors: dict[tuple[str, ...], Design] = {}
-    for design in [*filter(None, named), *front[:1], *commonest]:
-        anchors.setdefault(votings_of(design), design)
-    return tuple(islice(_staircases(study, archive, anchors.values()), _MOST_SHOWN))
+    each = zip(front.options, front.places.T, strict=True)
+    columns = (np.array([p.voting for p in parts], object)[places] for parts, places in each)
+    on_front = list(zip(*columns, strict=True))
+    safest = dict(zip(reversed(on_front), reversed(range(len(front))), strict=True))
+    rows = [0] * bool(front) + [safest[votings] for votings, _ in Counter(on_front).most_common()]
+    anchors = _one_of_each(chain(filter(None, named), map(front.__getitem__, rows)))
+    return tuple(islice(_staircases(study, archive, anchors), _MOST_SHOWN))

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 from sifopt.errors import StudyError
-from sifopt.storage.staging import clear_abandoned, replace_together, staging
+from sifopt.storage.staging import Content, clear_abandoned, replace_together, staging
 
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
@@ -48,7 +48,7 @@ class Folder:
                 pass
 
     def write(
-        self, files: Mapping[str, bytes], displaced: Mapping[Path, Path | None] | None = None
+        self, files: Mapping[str, Content], displaced: Mapping[Path, Path | None] | None = None
     ) -> list[Path]:
         """Write every file, or else change nothing.
 

@@ -15,7 +15,7 @@ import secrets
 import shutil
 import sys
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import IO
 
@@ -28,6 +28,8 @@ _MOVES = "moves.json"
 _STALE_SECONDS = 3600
 
 Moves = list[tuple[Path, Path]]
+#: A file's bytes, whole or in pieces that are made as it is written.
+Content = bytes | Iterable[bytes]
 
 
 def _lock(file: IO[bytes]) -> None:
@@ -82,8 +84,16 @@ def _blaming(path: Path) -> Iterator[None]:
         raise
 
 
+def _write(path: Path, content: Content) -> None:
+    if isinstance(content, bytes):
+        path.write_bytes(content)
+        return
+    with path.open("wb", buffering=1 << 20) as file:
+        file.writelines(content)
+
+
 def replace_together(
-    folder: Path, files: Mapping[Path, bytes], displaced: Mapping[Path, Path | None]
+    folder: Path, files: Mapping[Path, Content], displaced: Mapping[Path, Path | None]
 ) -> None:
     """Write ``files``, and give each of ``displaced`` its new name, or delete it if it has none.
 
@@ -97,7 +107,7 @@ def replace_together(
         arriving = [(path.parent / stage.name / f"new{n}", path) for n, path in enumerate(files)]
         for copy, path in arriving:
             with _blaming(path):
-                copy.write_bytes(files[path])
+                _write(copy, files[path])
         if len(arriving) == 1 and not displaced:
             with _blaming(arriving[0][1]):
                 os.replace(*arriving[0])  # one step, so there is nothing to undo

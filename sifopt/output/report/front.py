@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+from pfdavg.arrays import Ints
 from sifopt import words
 from sifopt.output import summary
 from sifopt.output.measures import MEASURES
@@ -83,9 +84,9 @@ def _subsystem(designs: Sequence[Design], index: int) -> dict[str, Any]:
     }
 
 
-def front_data(study: Study, result: Result) -> dict[str, Any] | None:
-    """None for an empty front. Figures are worded here, so that the page rounds none itself."""
-    if not (front := front_of(result)):
+def front_data(study: Study, result: Result, shown: Ints) -> dict[str, Any] | None:
+    """These rows of the front, if any. Figures are worded here, so that the page rounds none."""
+    if not (front := list(front_of(result).take(shown))):
         return None
     named = summary.named_designs(result)
     designs = [*front, *named.values()]
@@ -101,6 +102,7 @@ def front_data(study: Study, result: Result) -> dict[str, Any] | None:
     causes = list(dict.fromkeys(["", *capped]))
     return {
         "count": len(front),
+        "numbers": (shown + 1).tolist(),
         "basis": study.setting.basis,
         "mean": study.setting.mode.label,
         "limit": study.target and study.target.limit,

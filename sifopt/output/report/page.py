@@ -73,7 +73,7 @@ def report_page(dossier: Dossier) -> bytes:
         verdicts=list(_verdicts(dossier, named)),
         plans=summary.plans_side_by_side(named),
         stairs=stairs and (stairs.key, chart_of(stairs, 500)),
-        front=result and front_data(study, result),
+        front=result and front_data(study, result, dossier.front_rows),
         history=history_chart(study, design),
         layers=bars.layers_table(dossier),
         returns=[

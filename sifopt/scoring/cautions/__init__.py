@@ -4,7 +4,7 @@ First come those that could change the verdict, then those on costs, the search 
 effect, and last the notes on defaults.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 
 from sifopt.scoring.cautions import (
     calendars,
@@ -22,7 +22,7 @@ from sifopt.study.study import Study
 def cautions(
     study: Study,
     named: Mapping[str, Design],
-    front: Sequence[Design] = (),
+    front: calendars.Usage = (),
     today: Design | None = None,
     notes: Iterable[str] = (),
     judged: bool = True,
@@ -54,4 +54,5 @@ def cautions(
     yield from inputs.costing(study, today)
     yield from inputs.without_effect(study)
     yield from structure.without_effect(subsystems)
-    yield from defaults.optimistic_defaults(study, [*named.values(), *front])
+    on_front = [[part for part, _ in options] for options in front]
+    yield from defaults.optimistic_defaults(study, list(named.values()), on_front)

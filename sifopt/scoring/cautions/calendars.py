@@ -13,6 +13,9 @@ from sifopt.scoring.design import Design, SubsystemDesign, option_of, turnaround
 from sifopt.scoring.today import on_turnarounds
 from sifopt.study.study import Subsystem
 
+#: A front: for each subsystem, its options, each with the number of designs that have it.
+Usage = Sequence[Sequence[tuple[SubsystemDesign, int]]]
+
 _NOTICEABLE = 1.01
 
 
@@ -60,18 +63,15 @@ def lucky(setting: Setting, target: Target | None, name: str, design: Design) ->
 def outlasting(
     subsystems: Sequence[Subsystem],
     named: Mapping[str, Design],
-    front: Sequence[Design],
+    front: Usage,
     allowed: bool,
 ) -> Iterator[str]:
     """Designs that keep a device past its useful life or its rated strokes."""
     for index, subsystem in enumerate(subsystems):
         if not any(each.useful_life or each.rated_strokes for each in subsystem.devices):
             continue
-        parts = list(
-            {
-                id(d.subsystems[index]): d.subsystems[index] for d in (*named.values(), *front)
-            }.values()
-        )
+        used = front[index] if front else ()
+        parts = [*(design.subsystems[index] for design in named.values()), *(p for p, _ in used)]
         options, outlasted = list(map(option_of, parts)), defaultdict(set)
         for equipment, rows in by_build(options):
             schedules = [options[row].schedule for row in rows]
@@ -82,8 +82,9 @@ def outlasting(
             who = [
                 name.lower() for name, each in named.items() if id(each.subsystems[index]) in ids
             ]
-            if count := sum(id(each.subsystems[index]) in ids for each in front):
-                who.append(f"{count:,} of the {len(front):,} designs on the front")
+            if count := sum(number for part, number in used if id(part) in ids):
+                total = sum(number for _, number in used)
+                who.append(f"{count:,} of the {total:,} designs on the front")
             limit = (
                 words.duration(device.useful_life)
                 if key == "useful_life"

@@ -182,11 +182,14 @@ def _oldest(device: Device, parts: Sequence[SubsystemDesign], mission: float) ->
     )
 
 
-def _users(study: Study, designs: Sequence[Design]) -> dict[str, list[str]]:
+def _users(
+    study: Study, designs: Sequence[Design], further: Sequence[Sequence[SubsystemDesign]] = ()
+) -> dict[str, list[str]]:
     """The names of what leans on each default."""
     users, labels = defaultdict(list), _labels(study.subsystems)
     for index, subsystem in enumerate(study.subsystems):
         parts = [design.subsystems[index] for design in designs]
+        parts += further[index] if further else ()
         fitted = {name for part in parts for name in part.components}
         route, tested = (
             subsystem.template.hardware_route,
@@ -208,9 +211,11 @@ def _users(study: Study, designs: Sequence[Design]) -> dict[str, list[str]]:
     return users
 
 
-def optimistic_defaults(study: Study, designs: Sequence[Design]) -> Iterator[str]:
-    """One warning for each default that flatters these designs."""
-    users = _users(study, designs)
+def optimistic_defaults(
+    study: Study, designs: Sequence[Design], further: Sequence[Sequence[SubsystemDesign]] = ()
+) -> Iterator[str]:
+    """One warning for each default that flatters these designs, or ``further`` options."""
+    users = _users(study, designs, further)
     for default, text in _WARNED.items():
         if default in users:
             yield text.format(words.names(users[default], most=8))

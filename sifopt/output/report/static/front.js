@@ -57,7 +57,10 @@
       byId("front-filters").append(label);
     }
     byId("front-number").addEventListener("input", ({ target }) => {
-      if (target.value && target.validity.valid) pick(target.valueAsNumber - 1);
+      if (!target.value || !target.validity.valid) return;
+      const row = front.numbers.indexOf(target.valueAsNumber);
+      if (row >= 0) pick(row);
+      else byId("front-absent").textContent = `Design ${target.value} is not drawn here: see front.csv.`;
     });
   }
 
@@ -93,8 +96,8 @@
 
   function titleOf(row) {
     const named = front.named[row - front.count];
-    if (!named) return `Design ${row + 1}`;
-    return named.onFront === null ? `${named.name} (not on the front)` : `Design ${named.onFront + 1}: ${named.name}`;
+    if (!named) return `Design ${front.numbers[row]}`;
+    return named.onFront === null ? `${named.name} (not on the front)` : `Design ${front.numbers[named.onFront]}: ${named.name}`;
   }
 
   const figuresOf = (row) => front.figures.filter((each) => each.texts[row] !== "n/a");
@@ -183,6 +186,7 @@
 
   function pick(row) {
     picked = row;
+    byId("front-absent").textContent = "";
     const named = front.named[row - front.count];
     const onFront = named ? named.onFront : row;
     const verdict = front.meets[row] ? "meets" : "misses";
@@ -193,8 +197,8 @@
     fillTable(byId("picked-figures"), figures.map((each) => each.label), [figures.map((each) => each.texts[row])], 0);
     const plans = front.subsystems.map(({ name, plans, pfds, places }) => [name, plans[places[row]], pfds[places[row]]]);
     fillTable(byId("picked-plans"), ["Subsystem", "Plan", front.mean], plans, 2);
-    byId("picked-command").textContent = `sifopt pick . ${onFront === null ? named.key : onFront + 1} design.toml`;
-    byId("front-number").value = onFront === null ? "" : onFront + 1;
+    byId("picked-command").textContent = `sifopt pick . ${onFront === null ? named.key : front.numbers[onFront]} design.toml`;
+    byId("front-number").value = onFront === null ? "" : front.numbers[onFront];
     return draw();
   }
 
