@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from objectives.ties import significant
-from optim.pareto import Shadow, nondominated, thinned
+from optim.pareto import MOST_SHADED_COLUMNS, Shadow, nondominated, thinned
 from optim.stages import counted, stage
 from pfdavg.arrays import Flags, Floats, Ints
 
@@ -29,8 +29,6 @@ _MOST_PAIRS = 1_000_000_000, 30_000_000
 #: The same for a front that cannot be complete anyway.
 _MOST_ROUGH_PAIRS = 3_000_000, 2_000_000
 _FIRST_TOLERANCE = 1e-3
-#: Past this, a shadow's cells are too coarse to hide much.
-_MOST_SHADED_COLUMNS = 5
 
 
 class Merged(NamedTuple):
@@ -153,7 +151,7 @@ def _merge_two(
             if sieve.tolerance and only_whole:
                 return None
             pairs, sums, waiting = [every[order[kept]]], [stacked[kept]], 0
-            shades = len(kept) and start < blocks - 1 and len(most) <= _MOST_SHADED_COLUMNS
+            shades = len(kept) and start < blocks - 1 and len(most) <= MOST_SHADED_COLUMNS
             shadow = Shadow(sums[0]) if shades else None
     return np.divmod(pairs[0], width)
 

@@ -5,7 +5,9 @@ from numpy.typing import NDArray
 
 from pfdavg.arrays import Flags, Floats, Ints
 
-_SHADOW_CELLS = 1_000_000
+_SHADOW_CELLS, _SAMPLE = 1_000_000, 20_000
+#: Past this, a shadow's cells are too coarse to hide much.
+MOST_SHADED_COLUMNS = 5
 #: Points in one call to moocore, which nothing can interrupt.
 _SLAB = 100_000
 #: Past three columns, moocore's time grows with the square of the points, and sets of bits win.
@@ -70,11 +72,19 @@ def _unbeaten_in_many(rest: Floats) -> Flags:
     return flags
 
 
-def _unshaded(points: Floats) -> Ints:
-    """The rows that a sample's front does not plainly dominate. It spares a long sort."""
-    sample = points[:: -(-2 * len(points) // _SLAB)]
-    shadow, starts = Shadow(sample[nondominated(sample)]), range(0, len(points), _SLAB)
-    return np.flatnonzero(~np.concatenate([shadow.hides(points[at : at + _SLAB]) for at in starts]))
+def unshaded(points: Floats) -> Ints:
+    """The rows that a sample's front does not plainly dominate. It spares a long sort.
+
+    Scores must not be negative.
+    """
+    sample = points[:: len(points) // _SAMPLE + 1]
+    varying = [index for index, column in enumerate(points.T) if (column != column[0]).any()]
+    if not 0 < len(varying) <= MOST_SHADED_COLUMNS or not np.isfinite(points).all():
+        return np.arange(len(points))
+    # The margin keeps whatever a caller's rounding would tie with the front.
+    shadow = Shadow(sample[nondominated(sample)][:, varying] * (1 + 1e-9))
+    blocks = (points[start : start + _SLAB, varying] for start in range(0, len(points), _SLAB))
+    return np.flatnonzero(~np.concatenate(list(map(shadow.hides, blocks))))
 
 
 def nondominated(points: Floats, with_equals: bool = False) -> Ints:
@@ -92,8 +102,8 @@ def nondominated(points: Floats, with_equals: bool = False) -> Ints:
         scores = points.sum(axis=1)
         return np.flatnonzero(scores == scores.min())[: None if with_equals else 1]
 
-    if len(points) > 2 * _SLAB and points.shape[1] <= 3:
-        order = _unshaded(points)
+    if len(points) > 10 * _SAMPLE and points.shape[1] <= 3 and (points >= 0).all():
+        order = unshaded(points)
         order = order[np.lexsort(points[order].T[::-1])]
     else:
         order = np.lexsort(points.T[::-1])

@@ -11,19 +11,21 @@ from objectives.ties import significant
 from optim.archive import Archive, Designs
 from optim.bounding import shortlists
 from optim.merge import merge
-from optim.pareto import nondominated, nondominated_by_grade
+from optim.pareto import nondominated, nondominated_by_grade, unshaded
 from optim.problem import Goal, Problem
 from pfdavg.arrays import Flags, Floats, Ints
 
 #: Up to this many designs, one merge of them all is quicker than narrowing them down first.
 _FEW_DESIGNS = 1_000_000
+#: Past this many, a part's options are sifted before they are sorted.
+_MANY_OPTIONS = 50_000
 #: Designs whose parts' scores are held at once, times the number of parts.
 _BLOCK = 100_000
 
 
-def order_by(scores: Floats, columns: Sequence[int] | slice) -> Ints:
+def order_by(scores: Floats, columns: Iterable[int]) -> Ints:
     """The rows from the lowest in the first column; later columns break ties."""
-    return np.lexsort(significant(scores[:, columns]).T[::-1])
+    return np.lexsort(significant(scores[:, list(columns)]).T[::-1])
 
 
 def totals_of(archive: Archive, problem: Problem, choices: Ints) -> Floats:
@@ -62,12 +64,15 @@ class Selection:
         # Whatever a limit or the grade will judge must be carried through the merge.
         carried = list(dict.fromkeys([*columns, problem.risk, *problem.limits]))
         bounds: Mapping[int, float] = {**problem.limits, problem.risk: risk}
-        rows = [
-            some[order_by(options.scores[some[:, None], problem.preference], slice(None))]
-            for some, options in zip(self._rows(level), archive.options, strict=True)
-        ]
+        rows, tables = [], []
+        for some, options in zip(self._rows(level), archive.options, strict=True):
+            scores, kept = options.scores, some
+            if len(some) > _MANY_OPTIONS:
+                kept = some[unshaded(scores[:, carried].take(some, axis=0))]
+            rows.append(kept[order_by(scores[kept], problem.preference)])
+            tables.append(scores[rows[-1][:, None], carried])
         merged = merge(
-            [o.scores[r[:, None], carried] for r, o in zip(rows, archive.options, strict=True)],
+            tables,
             problem.room({column: bounds.get(column, np.inf) for column in carried}),
             rough=bool(self.tolerance) or not archive.complete,
         )

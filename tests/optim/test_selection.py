@@ -88,7 +88,13 @@ def by_moocore(points):
 
 @pytest.mark.parametrize("columns", [2, 3, 4, 7])
 def test_filtering_in_slabs_and_sets_of_bits_equals_moocore(monkeypatch, columns):
-    for name, size in {"_SLAB": 300, "_BITS": 100, "_BATCH": 70, "_FEW_POINTS": 10}.items():
+    for name, size in {
+        "_SLAB": 300,
+        "_SAMPLE": 100,
+        "_BITS": 100,
+        "_BATCH": 70,
+        "_FEW_POINTS": 10,
+    }.items():
         monkeypatch.setattr(f"optim.pareto.{name}", size)
     rng = np.random.default_rng(columns)
     points = np.round(30 * rng.dirichlet(np.ones(columns), 2000) + rng.random((2000, 1)) * 3)
@@ -151,3 +157,14 @@ def test_narrowing_by_a_price_on_risk_keeps_the_best_design(monkeypatch, seed, r
     best = problem.total(outcome.best.scores)[:, [COST, RISK]]
     assert outcome.best_is_proven
     assert best.ravel().tolist() == pytest.approx(list(passing[0]) if passing else [])
+
+
+@pytest.mark.parametrize("objectives", [(RISK, TESTS, COST), (TESTS,), (RISK,)])
+def test_sifting_many_options_changes_no_answer(monkeypatch, objectives):
+    problem = random_problem(0, ((20, 20), (4,)), objectives=objectives)
+    plain = search(problem)
+    expected = plain.front.points.tolist(), plain.best.points.tolist()
+    monkeypatch.setattr("optim.selection._MANY_OPTIONS", 0)
+    monkeypatch.setattr("optim.pareto._SAMPLE", 50)
+    sifted = search(problem)
+    assert (sifted.front.points.tolist(), sifted.best.points.tolist()) == expected
