@@ -21,7 +21,6 @@ from sifopt.output import summary
 from sifopt.output.measures import measure_in
 from sifopt.output.progress import note, progress_bar
 from sifopt.output.tables import design_table
-from sifopt.plant import totals
 from sifopt.scoring import evaluation, testing_limits
 from sifopt.search import result as results
 from sifopt.search.optimization import Keeper, SearchOptions, run_search, with_objectives
@@ -38,6 +37,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from pandas import DataFrame
 
+    from sifopt.output.shown_plant import Plant
     from sifopt.register.choices import Choices
     from sifopt.register.reading import Register
 
@@ -152,24 +152,6 @@ class Comparison(words.Shown, comparison.Comparison):
 
         each = (f"{one.model} {judged(one)}" for one in self.models)
         return words.Display(", ".join(each), comparison_table(self))
-
-
-class Plant(words.Shown, totals.Plant):
-    """What ``sifopt plant`` prints."""
-
-    def to_dict(self) -> dict[str, Any]:
-        """A copy of it as ``--json`` prints it."""
-        return deepcopy(super().to_dict())
-
-    def _shown(self) -> words.Display:
-        from sifopt.output.plant_summary import attention_table, headlines
-
-        return words.Display(" ".join(headlines(self)[:2]).rstrip("."), attention_table(self))
-
-    def _notices(self) -> list[str]:
-        from sifopt.output.plant_summary import doubts
-
-        return [*(f"To check: {each}" for each in doubts(self.sifs, 15)), *self.warnings]
 
 
 def _frame(header: list[str], rows: list[list[Any]]) -> "DataFrame":
@@ -340,12 +322,13 @@ def plan_plant(
     start: date | str | None = None,
     out: PathLike | None = None,
     progress: bool = False,
-) -> Plant:
+) -> "Plant":
     """Plan every function of a register, with the options of ``sifopt plant``.
 
     ``columns`` is ``--column``, by header, and ``settings`` is ``--set``, by key.
     A function with a mistake is not planned: it has an ``error``, and ``totals`` counts it.
     """
+    from sifopt.output.shown_plant import Plant
     from sifopt.plant import running
     from sifopt.plant.together import Terms
     from sifopt.plant.workers import Workers
