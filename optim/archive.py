@@ -13,6 +13,8 @@ from pfdavg.arrays import Floats, Ints
 
 #: Called with the work done and the work planned, both in designs scored.
 Progress = Callable[[int, int], None]
+#: The most whole designs scored between two reports of progress.
+CHUNK = 2048
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,10 @@ class Designs:
 
 
 class Archive:
-    """An engine's only way to score, so the budget holds whatever the engine does."""
+    """An engine's only way to score, so the budget holds whatever the engine does.
+
+    A result draws on every combination of the ``options``, whether or not an engine proposed it.
+    """
 
     def __init__(
         self,
@@ -49,8 +54,8 @@ class Archive:
             Options(len(p.axes), partial(journal.score, index, p.score) if journal else p.score)
             for index, p in enumerate(problem.parts)
         ]
-        #: Whether the result draws on every combination of the scored options.
-        self.recombined = False
+        #: Always: a result draws on every combination of the scored options.
+        self.recombined = True
         self._designs: dict[tuple[int, ...], None] = {}
         self._progress, self._journal = progress, journal
 
@@ -61,11 +66,9 @@ class Archive:
 
     @property
     def complete(self) -> bool:
-        """Whether every design of the space is accounted for."""
-        if self.recombined:
-            pairs = zip(self.options, self.problem.parts, strict=True)
-            return all(len(options) == part.size for options, part in pairs)
-        return len(self._designs) == self.problem.size
+        """Whether every option of every part is scored, which accounts for every design."""
+        pairs = zip(self.options, self.problem.parts, strict=True)
+        return all(len(options) == part.size for options, part in pairs)
 
     @property
     def choices(self) -> Ints:
@@ -90,7 +93,7 @@ class Archive:
         """The totals of whole designs. Repeats are free. Stops short where the budget ends."""
         totals = []
         while len(points) and self.remaining:
-            now, points = np.split(points, [self.remaining])
+            now, points = np.split(points, [min(self.remaining, CHUNK)])
             pairs = zip(self.options, self.problem.spans, strict=True)
             choices = np.column_stack([options.rows(now[:, span]) for options, span in pairs])
             before = len(self._designs)
@@ -103,7 +106,6 @@ class Archive:
 
     def score_options(self, part: int, points: Floats) -> None:
         """Score one part's options, each new one counting as a design, until the budget ends."""
-        self.recombined = True
         options = self.options[part]
         before = len(options)
         options.rows(points[~options.has(points)][: self.remaining])

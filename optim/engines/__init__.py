@@ -1,12 +1,12 @@
 """Engines. Each is a function ``(archive, seed)`` that scores designs until it is done."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from traceback import walk_tb
 
 from optim.archive import Archive
 from optim.engines import exhaustive, genetic, tpe
 from optim.engines.sampling import EngineError
+from optim.engines.steering import Explore, steered
 
 
 @dataclass(frozen=True)
@@ -14,7 +14,7 @@ class Engine:
     """``default_budget`` is the number of designs scored when the user names none."""
 
     name: str
-    explore: Callable[[Archive, int], None]
+    explore: Explore
     default_budget: int
 
 
@@ -22,9 +22,9 @@ ENGINES = {
     each.name: each
     for each in (
         Engine("exhaustive", exhaustive.explore, 2_000_000),
-        Engine("nsga2", genetic.nsga2, 10_000),
-        Engine("nsga3", genetic.nsga3, 10_000),
-        Engine("tpe", tpe.explore, 300),
+        Engine("nsga2", steered(genetic.nsga2), 10_000),
+        Engine("nsga3", steered(genetic.nsga3), 10_000),
+        Engine("tpe", steered(tpe.explore), 300),
     )
 }
 
@@ -51,4 +51,4 @@ def adapted(algorithm: object) -> Engine | None:
                 raise  # already worded, or a fault in the scoring and not in the algorithm
             raise EngineError(f"it raised {type(error).__name__}: {error}") from error
 
-    return Engine(type(algorithm).__name__, explore, budget)
+    return Engine(type(algorithm).__name__, steered(explore), budget)

@@ -2,12 +2,10 @@
 
 import numpy as np
 
-from optim.archive import Archive
+from optim.archive import CHUNK, Archive
 from optim.problem import Problem
 from optim.selection import Selection
 from pfdavg.arrays import Floats
-
-_CHUNK = 2048
 
 
 class EngineError(ValueError):
@@ -18,7 +16,7 @@ def score_random(archive: Archive, rng: np.random.Generator, count: int) -> None
     """Score ``count`` more designs, drawn at random, or as many as are left."""
     stop = archive.evaluated + min(count, archive.remaining)
     while archive.evaluated < stop and not archive.complete:
-        unit = rng.random((min(stop - archive.evaluated, _CHUNK), len(archive.problem.axes)))
+        unit = rng.random((min(stop - archive.evaluated, CHUNK), len(archive.problem.axes)))
         archive.score_designs(archive.problem.from_unit(unit))
 
 

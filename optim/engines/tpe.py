@@ -62,7 +62,7 @@ def explore(archive: Archive, seed: int, sampler: Any = None) -> None:
         for index, axis in enumerate(problem.axes)
     }
     known = archive.designs(archive.choices).points[-_HISTORY:]
-    if archive.recombined:
+    if archive.evaluated > len(archive.choices):  # options were scored singly
         known = starting_designs(archive, min(_HISTORY, archive.remaining // 4 + 1))
     verbosity = optuna.logging.get_verbosity()
     optuna.logging.set_verbosity(optuna.logging.ERROR)

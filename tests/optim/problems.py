@@ -26,11 +26,12 @@ def random_problem(seed, shapes=((3, 2), (4,), (2, 3)), **changes):
     )
 
 
-def every_total(problem):
-    options = [
-        part.score(np.array(list(itertools.product(*(axis.grid for axis in part.axes)))))
-        for part in problem.parts
-    ]
+def every_option(part):
+    return part.score(np.array(list(itertools.product(*(axis.grid for axis in part.axes)))))
+
+
+def every_total(problem, options=None):
+    options = options or map(every_option, problem.parts)
     totals = [
         (*np.sum(rows, axis=0)[:LEVEL], min(row[LEVEL] for row in rows))
         for rows in itertools.product(*options)

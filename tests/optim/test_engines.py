@@ -48,6 +48,17 @@ def test_the_budget_is_kept_and_used(engine):
     assert len(scored) == len(set(scored)) <= 53
 
 
+def test_every_scored_option_is_recombined_with_every_other(engine):
+    problem = random_problem(6, LARGE)
+    outcome = search(problem, engine, budget=8)
+    scored = zip(problem.parts, outcome.archive.options, strict=True)
+    totals = every_total(problem, [part.score(options.points) for part, options in scored])
+    assert set(front_of(problem, outcome)) == undominated({criteria(problem, t) for t in totals})
+    cheapest = min(t[COST] for t in totals if t[RISK] < problem.goal.risk)
+    assert problem.total(outcome.best.scores)[0, COST] == cheapest
+    assert not outcome.best_is_proven
+
+
 def test_a_budget_of_one_gives_one_design(engine):
     assert len(search(random_problem(0, LARGE), engine, budget=1).front) == 1
 
