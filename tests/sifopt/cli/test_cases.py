@@ -56,8 +56,18 @@ def test_an_unknown_case_is_refused(run, name, cure):
     assert not result.stdout
 
 
-@pytest.mark.parametrize("name", case_names())
-def test_every_case_runs_to_a_proven_front(name):
+def test_the_open_case_is_too_large_to_list_and_gets_an_unproven_answer():
+    with pytest.raises(sifopt.StudyError, match="exhaustive engine's limit"):
+        sifopt.optimize("hipps-open", engine="exhaustive")
+    result = sifopt.optimize("hipps-open", budget=100)
+    assert (result.engine, result.evaluated) == ("nsga2", 100)
+    assert (result.exact, result.recommended_is_proven) == (False, False)
+    assert result.recommended.meets_target
+    assert result.current
+
+
+@pytest.mark.parametrize("name", [each for each in case_names() if each != "hipps-open"])
+def test_every_other_case_runs_to_a_proven_front(name):
     result = sifopt.optimize(name)
     assert result.exact
     assert result.current
