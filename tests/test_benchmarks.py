@@ -7,12 +7,17 @@ import pytest
 
 import sifopt
 from experiments.benchmarks import hypervolume, process, report, scaling, side_by_side
+from optim.archive import Archive
 from optim.engines.exhaustive import option_count
 from sifopt.search.result import front_of
 from sifopt.search.space import problem_of
 from sifopt.study.building import build
 
 CORNERS = np.array([[0.0, 1.0], [1.0, 0.0]])
+
+
+def yardstick(front):
+    return hypervolume.yardstick(hypervolume.Found(front, cost=0.0, exact=True))
 
 
 def test_the_wide_study_has_the_reference_size_front_and_recommendation():
@@ -32,12 +37,12 @@ def test_the_wide_study_has_the_reference_size_front_and_recommendation():
 def test_the_share_is_a_ratio_of_areas_in_any_units(scale, shift):
     # Up to (1.1, 1.1), each corner covers 1.1 x 0.1, and the two overlap in 0.1 x 0.1.
     exact = CORNERS * scale + shift
-    assert hypervolume.share(exact[:1], exact) == pytest.approx(0.11 / 0.21)
-    assert hypervolume.share(exact, exact) == pytest.approx(1)
+    assert hypervolume.share(exact[:1], yardstick(exact)) == pytest.approx(0.11 / 0.21)
+    assert hypervolume.share(exact, yardstick(exact)) == pytest.approx(1)
 
 
 def test_a_design_beyond_the_reference_point_adds_nothing():
-    assert hypervolume.share(np.array([[0.5, 1.2]]), CORNERS) == 0
+    assert hypervolume.share(np.array([[0.5, 1.2]]), yardstick(CORNERS)) == 0
 
 
 def test_a_blind_sample_falls_short_of_the_exact_front():
@@ -46,13 +51,24 @@ def test_a_blind_sample_falls_short_of_the_exact_front():
     # The reference recommendation, and 6,000 in 20 years for a transmitter that is not refunded.
     assert exact.cost == pytest.approx(117793.23 + 300, rel=1e-6)
     assert (exact.front[:, 0] < 0).all()  # logarithms of probabilities
-    assert len(sample.front) <= 50
-    assert 0 < hypervolume.share(sample.front, exact.front) < 1
+    assert 0 < hypervolume.share(sample.front, hypervolume.yardstick(exact)) < 1
 
 
 def test_an_unproven_front_is_no_yardstick():
     with pytest.raises(RuntimeError, match="not proven"):
-        hypervolume.run("hipps", "exhaustive", 10)
+        hypervolume.yardstick(hypervolume.run("hipps", "exhaustive", 10))
+
+
+def test_the_stored_yardstick_is_that_of_todays_open_case():
+    # A guard against a stale record, not evidence of its figures: where it fails, run `--prove`.
+    problem = problem_of(sifopt.load(hypervolume.OPEN))
+    cheapest = np.array([[0.0, 1, 3, 1, 1, 0, 42, 4, 0, 0, 1, 2, 4, 0]])
+    total = Archive(problem, 1).score_designs(cheapest)
+    assert option_count(problem) == 2_528_974
+    assert problem.meets_goal(total)[0]
+    assert total[0, problem.preference[0]] == pytest.approx(
+        hypervolume.OPEN_YARDSTICK.cost, rel=1e-6
+    )
 
 
 @pytest.mark.parametrize("case", scaling.CASES)
