@@ -238,7 +238,7 @@ def limits_of_testing(
     model: Model, hardware: Hardware, schedule: Schedule, mission: float
 ) -> TestingLimits:
     """Both floors, the longest stretch of the proof interval, the knee and the best interval."""
-    subject = _Subject(model, hardware, schedule, mission)
+    subject = _Subject(model.remembering(), hardware, schedule, mission)
     ceaseless = replace(subject.every(CONTINUOUS), hardware=_harmless(hardware))
     three = (
         subject.every(None).figures(),

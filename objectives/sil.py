@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from objectives.ties import significant
+from objectives.ties import bound, significant
 from pfdavg.arrays import Flags, Floats, Ints
 
 HIGHEST_SIL = 4
@@ -27,7 +27,7 @@ class Mode(NamedTuple):
         >>> LOW_DEMAND.sil([0.5, 1e-3, 9.9e-4]).tolist()
         [0, 2, 3]
         """
-        return np.asarray((significant(figure)[..., None] < significant(self.bounds)).sum(axis=-1))
+        return np.asarray((significant(figure)[..., None] < bound(self.bounds)).sum(axis=-1))
 
 
 LOW_DEMAND = Mode("PFD", "PFDavg", "pfd_avg", "pfd_worst_year", (1e-1, 1e-2, 1e-3, 1e-4))
@@ -65,4 +65,4 @@ class Target:
 
     def met(self, figure: ArrayLike, sil: ArrayLike) -> Flags:
         """Whether the SIL is attained with more than the required margin."""
-        return (np.asarray(sil) >= self.sil) & (significant(figure) < significant(self.limit))
+        return (np.asarray(sil) >= self.sil) & (significant(figure) < bound(self.limit))

@@ -1,11 +1,13 @@
 """Everything scored so far. Nothing is scored twice, and nothing scored is forgotten."""
 
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
+from optim.cores import shared_out
 from optim.journal import Journal
 from optim.options import Options
 from optim.problem import Problem
@@ -32,6 +34,11 @@ class Designs:
         return Designs(self.points[rows], self.scores[:, rows])
 
 
+def _scores(job: tuple[Options, Floats]) -> Floats:
+    options, points = job
+    return options.score(points)
+
+
 class Archive:
     """An engine's only way to score, so the budget holds whatever the engine does.
 
@@ -54,8 +61,6 @@ class Archive:
             Options(len(p.axes), partial(journal.score, index, p.score) if journal else p.score)
             for index, p in enumerate(problem.parts)
         ]
-        #: Always: a result draws on every combination of the scored options.
-        self.recombined = True
         self._designs: dict[tuple[int, ...], None] = {}
         self._progress, self._journal = progress, journal
 
@@ -104,12 +109,28 @@ class Archive:
             totals.append(self.problem.total(self.designs(choices).scores))
         return np.vstack(totals) if totals else self.options[0].scores[:0]
 
-    def score_options(self, part: int, points: Floats) -> None:
-        """Score one part's options, each new one counting as a design, until the budget ends."""
-        options = self.options[part]
-        before = len(options)
-        options.rows(points[~options.has(points)][: self.remaining])
-        self._spend(len(options) - before)
+    def score_options(self, *batches: tuple[int, Floats]) -> None:
+        """Score options of parts, each new one counting as a design, until the budget ends.
+
+        No two batches have an option in common. They are stored in order, whoever scores them.
+        """
+        jobs, room = list[tuple[Options, Floats]](), self.remaining
+        for part, points in batches:
+            if len(new := self.options[part].new(points)[:room]):
+                jobs.append((self.options[part], new))
+                room -= len(new)
+        # A journal is written as each is scored, so by this process alone.
+        in_turn = ({place: _scores(job)} for place, job in enumerate(jobs))
+        finished = in_turn if self._journal else shared_out(_scores, dict(enumerate(jobs)))
+        waiting, stored = dict[int, Floats](), 0
+        with closing(finished):
+            for done in finished:
+                waiting |= done
+                while stored in waiting:
+                    options, points = jobs[stored]
+                    options.add(points, waiting.pop(stored))
+                    stored += 1
+                self._spend(sum(map(len, done.values())))
 
     def resume(self) -> None:
         """Take in the whole designs of an earlier run."""

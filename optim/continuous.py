@@ -17,7 +17,7 @@ import numpy as np
 from objectives.ties import significant
 from optim.archive import Archive
 from optim.engines import Engine
-from optim.engines.exhaustive import score_grid
+from optim.engines.exhaustive import score_grids
 from optim.pareto import nondominated
 from optim.problem import Menu, Part, Range
 from optim.selection import Selection
@@ -44,8 +44,8 @@ def _score_anchors(archive: Archive) -> None:
         _GRID * archive.budget,
         key=lambda count: sum(prod(map(len, _grids(part, count))) for part in parts),
     )
-    for index, part in enumerate(parts if anchors else ()):
-        score_grid(archive, index, _grids(part, anchors))
+    if anchors:
+        score_grids(archive, lambda part: _grids(part, anchors))
 
 
 def _try_neighbours(archive: Archive, columns: Sequence[int], risk: float) -> None:
@@ -64,7 +64,7 @@ def _try_neighbours(archive: Archive, columns: Sequence[int], risk: float) -> No
             new = sorted(set(rows[nondominated(criteria)].tolist()) - expanded[index])
             expanded[index].update(new)
             if new and part.neighbours:
-                archive.score_options(index, part.neighbours(options.points[new]))
+                archive.score_options((index, part.neighbours(options.points[new])))
 
 
 def _polish(archive: Archive, index: int) -> None:
@@ -81,7 +81,7 @@ def _polish(archive: Archive, index: int) -> None:
     def merit(unit: Floats) -> float:
         for (column, axis), value in zip(free, unit, strict=True):
             point[0, column] = axis.from_unit(value)
-        archive.score_options(index, point)
+        archive.score_options((index, point))
         if not options.has(point)[0]:
             return 1e9  # the budget has ended
         row = options.rows(point)

@@ -24,7 +24,7 @@ class Options:
     """Points and their scores, each scored once."""
 
     def __init__(self, axes: int, score: Callable[[Floats], Floats]) -> None:
-        self._score = score
+        self.score = score
         self._rows: dict[bytes, int] = {}
         self._points = np.empty((0, axes))
         self._scores = np.empty((0, 0))
@@ -46,23 +46,23 @@ class Options:
         """Which points are scored already."""
         return np.fromiter(map(self._rows.__contains__, _keys(points)), bool, len(points))
 
+    def new(self, points: Floats) -> Floats:
+        """Those of some points that are not scored yet, each once."""
+        new = dict.fromkeys(filterfalse(self._rows.__contains__, _keys(points)))
+        return np.frombuffer(bytearray().join(new)).reshape(len(new), points.shape[1])
+
     def rows(self, points: Floats) -> Ints:
         """The row of each point, scoring those that are new."""
-        keys = _keys(points)
-        new = dict.fromkeys(filterfalse(self._rows.__contains__, keys))
-        if new:
-            fresh = np.frombuffer(bytearray().join(new)).reshape(len(new), -1)
-            start = len(self)
-            self._append(fresh, self._score(fresh))
-            self._rows.update(zip(new, count(start), strict=False))
-            if len(new) == len(keys):
-                return np.arange(start, len(self))
-        return np.fromiter(map(self._rows.__getitem__, keys), np.intp, len(keys))
+        if len(new := self.new(points)):
+            self.add(new, self.score(new))
+        return np.fromiter(map(self._rows.__getitem__, _keys(points)), np.intp, len(points))
 
-    def _append(self, points: Floats, scores: Floats) -> None:
+    def add(self, points: Floats, scores: Floats) -> None:
+        """Take in new points."""
         start, stop = len(self), len(self) + len(points)
         if stop > len(self._points):
             room = max(stop, 2 * start)
             self._points = _grown(self.points, room, points.shape[1])
             self._scores = _grown(self.scores, room, scores.shape[1])
         self._points[start:stop], self._scores[start:stop] = points, scores
+        self._rows.update(zip(_keys(points), count(start), strict=False))

@@ -53,14 +53,6 @@ class Selection:
     def _candidates(self, columns: Iterable[int], level: float, risk: float = np.inf) -> Ints:
         """Designs that include the front over ``columns``, at this level and risk or better."""
         archive, problem = self._archive, self._problem
-        if not archive.recombined:
-            choices = archive.choices
-            if problem.left_out is not None:
-                count = archive.designs(choices).scores[..., problem.left_out].sum(axis=0)
-                choices = choices[count == count.min()]
-            for part, flags in enumerate(self._among):
-                choices = choices[flags[choices[:, part]]]
-            return choices
         # Whatever a limit or the grade will judge must be carried through the merge.
         carried = list(dict.fromkeys([*columns, problem.risk, *problem.limits]))
         bounds: Mapping[int, float] = {**problem.limits, problem.risk: risk}
@@ -113,14 +105,11 @@ class Selection:
     def front_choices(self, known: Sequence[Ints] = ()) -> Ints:
         """The same as options by part. A thinned front loses no ``known`` design to thinning."""
         problem = self._problem
-        if self._archive.recombined:
-            # Each level has its own merge, which needs only designs graded above the level below.
-            levels = self._levels()
-            risks = [np.inf] + [problem.bands[below] for below in levels[:-1]]
-            pairs = zip(levels, risks, strict=True)
-            choices = np.vstack([self._candidates(problem.objectives, *pair) for pair in pairs])
-        else:
-            choices = self._candidates(problem.objectives, 0)
+        # Each level has its own merge, which needs only designs graded above the level below.
+        levels = self._levels()
+        risks = [np.inf] + [problem.bands[below] for below in levels[:-1]]
+        pairs = zip(levels, risks, strict=True)
+        choices = np.vstack([self._candidates(problem.objectives, *pair) for pair in pairs])
         choices, totals = self._allowed(np.vstack([choices, *known]) if self.tolerance else choices)
         order = order_by(totals, [problem.risk, *problem.preference])
         scores, grades = significant(totals[:, problem.objectives]), problem.grade(totals)
@@ -152,7 +141,7 @@ class Selection:
         """Ever wider selections. The first to hold a design that meets the goal holds the best."""
         archive, problem = self._archive, self._problem
         column, options = problem.preference[0], archive.options
-        many = archive.recombined and len(options) > 1 and prod(map(len, options)) > _FEW_DESIGNS
+        many = len(options) > 1 and prod(map(len, options)) > _FEW_DESIGNS
         rows = self._rows(goal.level) if many and column not in problem.ceilings else []
         if rows and all(map(len, rows)):
             columns = [column, problem.risk]

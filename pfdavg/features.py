@@ -1,6 +1,6 @@
 """Which optional study keys a design uses, so that a model can refuse those it lacks."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from pfdavg.hardware import SINGLE, Hardware
 from pfdavg.schedule import REPLACEMENT, Schedule
@@ -22,33 +22,41 @@ STRUCTURE = {
 HIGH_DEMAND = {"demand_mode": "it gives no PFH"}
 
 
+def _in_any(key: str, idle: object = 0) -> Callable[[Hardware, Schedule], bool]:
+    return lambda hardware, _: any(getattr(part, key) != idle for part in hardware.components)
+
+
+def _in_hardware(key: str) -> Callable[[Hardware, Schedule], object]:
+    return lambda hardware, _: getattr(hardware, key)
+
+
+#: Whether each key that bears on PFD differs from the value that does nothing.
+_USED: dict[str, Callable[[Hardware, Schedule], object]] = {
+    **{key: _in_hardware(key) for key in _OF_HARDWARE},
+    **{key: _in_any(key) for key in _OF_COMPONENTS},
+    "beta": lambda hardware, _: hardware.common_shares[0],
+    "beta_d": lambda h, s: h.common_shares[1] and _USED["lambda_dd"](h, s),
+    "weibull_shape": _in_any("weibull_shape", 1),
+    "proof_test_coverage": _in_any("proof_test_coverage", 1),
+    "fixed_pfd": _in_any("fixed_exposure"),
+    "bypass_scope": _in_hardware("bypassed_whole"),
+    "channels": _in_hardware("diverse"),
+    "staggered": lambda hardware, schedule: schedule.staggered and len(hardware.channels) > 1,
+    "overhaul_interval": lambda _, schedule: schedule.overhaul_interval,
+    "partial_test_times": lambda _, schedule: schedule.partial_test_times,
+    "proof_test_times": lambda _, schedule: schedule.proof_test_times,
+    "test": lambda _, schedule: any(kind < REPLACEMENT for kind, _ in schedule.others),
+    "replacement_interval": lambda _, s: any(kind >= REPLACEMENT for kind, _ in s.others),
+    "component_voting": _in_any("voting", SINGLE),
+    "demand_mode": _in_hardware("high_demand"),
+}
+
+
 def keys_in_use(hardware: Hardware, schedule: Schedule) -> set[str]:
-    """The keys that bear on PFD and differ from the value that does nothing."""
-    parts = hardware.components
-    beta, beta_d = hardware.common_shares
-    used = {
-        **{key: getattr(hardware, key) for key in _OF_HARDWARE},
-        **{key: any(getattr(part, key) for part in parts) for key in _OF_COMPONENTS},
-        "beta": beta,
-        "beta_d": beta_d and any(part.lambda_dd for part in parts),
-        "weibull_shape": any(part.weibull_shape != 1 for part in parts),
-        "proof_test_coverage": any(part.proof_test_coverage != 1 for part in parts),
-        "fixed_pfd": any(part.fixed_exposure for part in parts),
-        "bypass_scope": hardware.bypassed_whole,
-        "channels": hardware.diverse,
-        "staggered": schedule.staggered and len(hardware.channels) > 1,
-        "overhaul_interval": schedule.overhaul_interval,
-        "partial_test_times": schedule.partial_test_times,
-        "proof_test_times": schedule.proof_test_times,
-        "test": any(kind < REPLACEMENT for kind, _ in schedule.others),
-        "replacement_interval": any(kind >= REPLACEMENT for kind, _ in schedule.others),
-        "component_voting": any(part.voting != SINGLE for part in parts),
-        "demand_mode": hardware.high_demand,
-    }
-    return {key for key, value in used.items() if value}
+    """The keys that this design uses."""
+    return {key for key, used in _USED.items() if used(hardware, schedule)}
 
 
 def refused(hardware: Hardware, schedule: Schedule, lacking: Mapping[str, str]) -> dict[str, str]:
     """The entries of ``lacking``, a reason for each key, that this design uses."""
-    used = keys_in_use(hardware, schedule)
-    return {key: reason for key, reason in lacking.items() if key in used}
+    return {key: reason for key, reason in lacking.items() if _USED[key](hardware, schedule)}

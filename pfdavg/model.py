@@ -1,14 +1,18 @@
 """What every PFDavg model offers."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from pfdavg.arrays import Floats
+from pfdavg.batch import Schedules
 from pfdavg.hardware import Hardware
 from pfdavg.schedule import Schedule
+
+_REMEMBERED = 200
 
 
 class Figures(NamedTuple):
@@ -78,6 +82,17 @@ class Model:
     curve: Callable[[Hardware, Schedule, float], tuple[Floats, Floats]] | None = None
     #: What one version costs besides its calendar, in calendar events. It only rations work.
     effort: int = 400
+
+    def remembering(self) -> "Model":
+        """The same, scoring like hardware under like schedules once.
+
+        A whole batch is the unit, so a figure never depends on what was scored before it.
+        """
+        kept = lru_cache(_REMEMBERED)(self.figures)
+        return replace(
+            self,
+            figures=lambda hardware, plans, mission: kept(hardware, Schedules.of(plans), mission),
+        )
 
     def of_variants(
         self, variants: Sequence[Hardware], schedule: Schedule, mission: float

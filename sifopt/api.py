@@ -396,7 +396,7 @@ def resumable(
     front_size: object = None,
 ) -> Result:
     """``optimize`` for the command, which keeps a search's scoring under ``out``. Not public."""
-    options = SearchOptions.parse(engine, budget, seed, front_size)
+    options = replace(SearchOptions.parse(engine, budget, seed, front_size), charted=bool(out))
     folder = out and Folder(out, [study.path])  # refused now, and not after a long run
     return _search(
         study, options, True, partial(journal, folder.path, say=note) if folder else None

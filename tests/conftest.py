@@ -17,6 +17,12 @@ def _no_constant(name):
     raise AssertionError(f"{name} is not JSON")
 
 
+@pytest.fixture(autouse=True)
+def one_core(monkeypatch):
+    """The tests share the cores among themselves. Commands in their own process use them all."""
+    monkeypatch.setattr("optim.cores.spare_cores", lambda: 0)
+
+
 @pytest.fixture
 def run(tmp_path, monkeypatch):
     """Run a command in an empty folder, and check its exit status."""

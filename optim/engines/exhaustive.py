@@ -1,13 +1,13 @@
 """Score every option of every part. Merging them accounts for every design."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from math import prod
 
 import numpy as np
 
 from optim.archive import Archive
 from optim.engines.sampling import score_random
-from optim.problem import Problem
+from optim.problem import Part, Problem
 from pfdavg.arrays import Floats
 
 _CHUNK = 4096
@@ -18,15 +18,20 @@ def option_count(problem: Problem) -> int:
     return sum(prod(len(axis.grid) for axis in part.axes) for part in problem.parts)
 
 
-def score_grid(archive: Archive, part: int, grids: Sequence[Floats]) -> None:
-    """Score every combination of the given coordinates for one part."""
+def _batches(part: Part, grids: Sequence[Floats]) -> Iterator[Floats]:
     shape = [len(grid) for grid in grids]
     for start in range(0, prod(shape), _CHUNK):
         indices = np.unravel_index(np.arange(start, min(start + _CHUNK, prod(shape))), shape)
         points = np.column_stack([grid[i] for grid, i in zip(grids, indices, strict=True)])
-        step = archive.problem.parts[part].at_once(points)
+        step = part.at_once(points)
         for first in range(0, len(points), step):
-            archive.score_options(part, points[first : first + step])
+            yield points[first : first + step]
+
+
+def score_grids(archive: Archive, grids: Callable[[Part], Sequence[Floats]]) -> None:
+    """Score every combination of each part's given coordinates."""
+    parts = enumerate(archive.problem.parts)
+    archive.score_options(*((i, each) for i, part in parts for each in _batches(part, grids(part))))
 
 
 def explore(archive: Archive, seed: int) -> None:
@@ -36,5 +41,4 @@ def explore(archive: Archive, seed: int) -> None:
         score_random(archive, np.random.default_rng(seed), archive.remaining)
         return
     archive.budget = archive.evaluated + needed
-    for index, part in enumerate(archive.problem.parts):
-        score_grid(archive, index, [axis.grid for axis in part.axes])
+    score_grids(archive, lambda part: [axis.grid for axis in part.axes])

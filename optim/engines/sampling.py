@@ -12,7 +12,7 @@ class EngineError(ValueError):
     """A user's algorithm cannot search this problem. The message is a clause that says why."""
 
 
-def score_random(archive: Archive, rng: np.random.Generator, count: int) -> None:
+def score_random(archive: Archive, rng: "np.random.Generator", count: int) -> None:
     """Score ``count`` more designs, drawn at random, or as many as are left."""
     stop = archive.evaluated + min(count, archive.remaining)
     while archive.evaluated < stop and not archive.complete:

@@ -59,7 +59,10 @@ def refusing(command: Callable[..., None]) -> Callable[..., None]:
         if hidden := hidden_package():
             print(hidden, file=sys.stderr)
             raise typer.Exit(BAD_INPUT)
+        from optim import cores
+
         patience = QUIET_SECONDS.set(_QUIET_SECONDS)
+        helpers = cores.HELPERS.set(cores.spare_cores())
         try:
             with _noting(), on_a_terminal():
                 command(*args, **kwargs)
@@ -73,6 +76,7 @@ def refusing(command: Callable[..., None]) -> Callable[..., None]:
             raise typer.Exit(BAD_INPUT) from None
         finally:
             QUIET_SECONDS.reset(patience)
+            cores.HELPERS.reset(helpers)
 
     return guarded
 

@@ -1,7 +1,6 @@
 """``plant``."""
 
 from collections.abc import Callable
-from contextvars import copy_context
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -91,7 +90,6 @@ def plant(
     from sifopt import api
     from sifopt.output.plant_preview import show_preview
     from sifopt.output.plant_summary import show_plant
-    from sifopt.plant.workers import EVERY_CORE
     from sifopt.register.choices import FILE
     from sifopt.study import capacity, values
 
@@ -112,10 +110,7 @@ def plant(
         _refuse_errors(record["sifs"], "is not read")
         return
     parse = values.whole(1, capacity.WORKERS)
-    context = copy_context()
-    context.run(EVERY_CORE.set, True)
-    planned = context.run(
-        api.plan_plant,
+    planned = api.plan_plant(
         register,
         workers=None if workers is None else values.option("--workers", parse, workers),
         scheduler=scheduler,

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any
 
 from objectives.scores import COLUMN
@@ -40,8 +40,6 @@ Planned = dict[str, Any]
 JOB = "job"
 Job = dict[str, Any]
 
-_REMEMBERED = 1_000
-
 
 def asking(document: Document, **wanted: object) -> Document:
     """The document, with more that is wanted of it."""
@@ -50,15 +48,8 @@ def asking(document: Document, **wanted: object) -> Document:
 
 @cache
 def _remembering(name: str) -> Model:
-    """The model, scoring like hardware under like schedules once, whatever it is called or costs.
-
-    A whole batch is the unit, so a figure never depends on what was scored before it.
-    """
-    model = model_named(name)
-    figures = lru_cache(_REMEMBERED)(model.figures)
-    return replace(
-        model, figures=lambda hardware, plans, mission: figures(hardware, tuple(plans), mission)
-    )
+    """The model, with one memory for all functions, whatever their hardware is called or costs."""
+    return model_named(name).remembering()
 
 
 class _Imposed(Advice):

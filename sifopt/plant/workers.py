@@ -2,13 +2,13 @@
 
 import contextlib
 from collections.abc import Callable, Generator, Iterator, Mapping
-from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+from optim.cores import shared_out
 from sifopt.errors import StudyError
-from sifopt.plant import cluster, cores
+from sifopt.plant import cluster
 from sifopt.plant.planning import Planned, plan_batch, work
 from sifopt.plant.watching import results_of
 from sifopt.storage.version import __version__
@@ -16,8 +16,6 @@ from sifopt.study.validation import Document
 
 #: Functions in one task: enough to hide the scheduler's overhead, few enough to lose little.
 _BATCH = 20
-#: Whether to start processes unasked. The command line does; a program may not be ready for that.
-EVERY_CORE = ContextVar("every_core", default=False)
 
 #: Results by their keys, some at a time as they finish.
 Batches = Generator[dict[str, Planned], None, None]
@@ -51,9 +49,7 @@ class Workers:
             def plan(documents: Mapping[str, Document]) -> Batches:
                 items = list(documents.items())
                 if not items or not (self.count or self.scheduler is not None):
-                    yield from cores.shared_out(
-                        work, documents, cores.spare_cores() * EVERY_CORE.get()
-                    )
+                    yield from shared_out(work, documents, portable=True)
                     return
                 size = max(1, min(_BATCH, len(items) // 16))
                 batches = (items[start : start + size] for start in range(0, len(items), size))

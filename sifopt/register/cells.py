@@ -44,7 +44,7 @@ def _sum(entry: str, unit: str) -> str:
     return f"{figure} {unit}" if unit and unit not in spellings.SCALES else figure
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=2_000)
 def _with_unit(entry: str, key: str, unit: str) -> str:
     if is_money(key):
         return _sum(entry, unit)

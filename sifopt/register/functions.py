@@ -8,7 +8,7 @@ from typing import NamedTuple
 from pydantic import ValidationError
 
 from sifopt.errors import KeyPath, Mistake, shown
-from sifopt.register.cells import NOT_APPLICABLE, study_value
+from sifopt.register.cells import NOT_APPLICABLE
 from sifopt.register.grid import UNCALCULATED, Cell
 from sifopt.register.headers import (
     NAMES,
@@ -85,7 +85,7 @@ class Function:
         kind, *nested, key = column.place
         first = self.rows.get(owner) or self.cells.setdefault((*owner, *nested, key), number)
         try:
-            value = study_value(cell, column, self.layout.convention)
+            value = self.layout.value(cell, column)
         except ValueError as error:
             self.faults.append(f"{self.layout.place(number, column.key)}: {key} = {error}")
             self.unreadable.add((*owner, *nested, key))

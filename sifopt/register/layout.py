@@ -5,10 +5,12 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from sifopt.errors import shown
+from sifopt.register.cells import study_value
 from sifopt.register.decimals import Convention
 from sifopt.register.grid import Cell, column_letters
 from sifopt.register.headers import PLACE_OF, Column, is_added
 
+_REMEMBERED = 2_000
 #: Rows by their numbers.
 Body = dict[int, list[Cell]]
 
@@ -46,6 +48,18 @@ class Layout:
     most_cells: int | None
     sources: Mapping[int, Source] = field(default_factory=dict)
     supplied: Collection[str] = ()  #: the keys of ``--set``
+    _known: dict[tuple[Cell, Column], object] = field(
+        default_factory=dict, init=False, compare=False
+    )
+
+    def value(self, cell: Cell, column: Column) -> object:
+        """``study_value``. A plant repeats most of its cells, so plain text is read once."""
+        plain = type(cell) is str
+        if not plain or (value := self._known.get((cell, column))) is None:
+            value = study_value(cell, column, self.convention)
+            if plain and isinstance(value, str | list) and len(self._known) < _REMEMBERED:
+                self._known[cell, column] = value
+        return value.copy() if isinstance(value, list) else value
 
     def source(self, line: int) -> Source:
         """Where a line is in the file."""

@@ -28,7 +28,11 @@ class Record:
 
     def to_dict(self) -> dict[str, Any]:
         """The public fields as dictionaries, lists and numbers, just as ``--json`` prints them."""
-        return {key: _plain(value) for key, value in vars(self).items() if key[0] != "_"}
+        return {
+            key: value if type(value) is float else _plain(value)
+            for key, value in vars(self).items()
+            if key[0] != "_"
+        }
 
 
 def _plain(value: object) -> object:
@@ -194,19 +198,21 @@ def plan_of(design: SubsystemDesign) -> Plan:
     return design._plan
 
 
-def _finite(values: Floats) -> list[float | None]:
-    return [value if math.isfinite(value) else None for value in values.tolist()]
+def _finite(values: Sequence[float]) -> list[float | None]:
+    return [value if math.isfinite(value) else None for value in values]
 
 
 def _scores(basis: str, table: Floats) -> list[dict[str, Any]]:
-    by_pfd = mode_of(basis).sil(table[:, COLUMN[basis]])
-    columns: dict[str, Sequence[Any]] = {name: _finite(table[:, COLUMN[name]]) for name in SUMMED}
-    with np.errstate(divide="ignore", over="ignore"):
-        columns["rrf"] = _finite(1 / table[:, COLUMN["pfd_avg"]])
-    columns["sil"] = np.minimum(by_pfd, table[:, COLUMN["sil_cap"]]).astype(int).tolist()
-    columns["sil_by_pfd"] = by_pfd.tolist()
-    columns["sil_by_architecture"] = table[:, COLUMN["sil_by_architecture"]].astype(int).tolist()
-    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    """What lies in each row of a table. None stands for what is not finite."""
+    records, levels = [], mode_of(basis).sil(table[:, COLUMN[basis]]).tolist()
+    for row, by_pfd in zip(table.tolist(), levels, strict=True):
+        record = dict(zip(SUMMED, _finite(row), strict=False))
+        pfd = row[COLUMN["pfd_avg"]]
+        (record["rrf"],) = _finite([1 / pfd if pfd else math.inf])
+        record["sil"], record["sil_by_pfd"] = min(by_pfd, int(row[COLUMN["sil_cap"]])), by_pfd
+        record["sil_by_architecture"] = int(row[COLUMN["sil_by_architecture"]])
+        records.append(record)
+    return records
 
 
 def _inner_decisions(subsystem: Subsystem, option: Option) -> dict[str, dict[str, Any]]:
@@ -274,7 +280,7 @@ def assemble(
     if target:
         pfd = totals[:, COLUMN[basis]]
         meets = target.met(pfd, [each["sil"] for each in scores]).tolist()
-        margins = _finite(target.margin(pfd))
+        margins = _finite(target.margin(pfd).tolist())
     return [
         Design(
             **each,

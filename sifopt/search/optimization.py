@@ -9,6 +9,7 @@ import numpy as np
 from objectives.scores import COLUMN
 from objectives.sil import HIGHEST_SIL
 from optim.archive import Progress
+from optim.cores import meanwhile
 from optim.engines import ENGINES, Engine, adapted
 from optim.engines.exhaustive import option_count
 from optim.engines.sampling import EngineError
@@ -21,7 +22,7 @@ from sifopt import words
 from sifopt.errors import StudyError, shown
 from sifopt.scoring.design import Design, SubsystemDesign, turnaround_of
 from sifopt.scoring.model_fit import require_fit
-from sifopt.scoring.testing_limits import limits_of
+from sifopt.scoring.testing_limits import Limits, limits_of
 from sifopt.search import turnarounds
 from sifopt.search.advice import Advice
 from sifopt.search.front import Front
@@ -47,6 +48,7 @@ class SearchOptions:
     budget: int | None = None
     seed: int = 0
     front_size: int | None = None  #: how many designs of the front to give; None for all
+    charted: bool = True  #: whether the result may be drawn
 
     @classmethod
     def parse(
@@ -194,19 +196,32 @@ def run_search(
     costs = [each.cost for each in advices if study.setting.turnaround_cost]
     chosen = turnarounds.choose([each.failings for each in advices], costs)
     with stage("Describing the designs"):
-        return _described(outcomes, advices, chosen, options.front_size)
+        return _described(outcomes, advices, chosen, options)
+
+
+def _limits(outcome: Outcome, advice: Advice) -> Limits:
+    """The limits of testing: of the recommendation, or else today's design, or else the safest."""
+    study, selection = advice.study, outcome.selection
+    if subject := advice.recommended or advice.current:
+        return limits_of(study.setting, subject, "recommended" if advice.recommended else "current")
+    safest = selection.safest() or selection.but(limits={}).safest()
+    return limits_of(study.setting, designs_of(study, safest)[0], "lowest-pfd")
 
 
 def _described(
-    outcomes: Sequence[Outcome], advices: Sequence[Advice], chosen: int, front_size: int | None
+    outcomes: Sequence[Outcome], advices: Sequence[Advice], chosen: int, options: SearchOptions
 ) -> Result:
     """The result under the chosen one of the turnaround intervals."""
     outcome, advice = outcomes[chosen], advices[chosen]
     study, problem, selection = advice.study, outcome.archive.problem, outcome.selection
-    by_sil, known = _by_sil(study, outcome)
-    choices = selection.front_choices([outcome.selection.best_choices(), *known])
-    front, tolerance = Front.of(study, outcome.archive, choices), selection.tolerance
-    given, cut = _shortened(front, front_size, singled_out(advice.recommended, by_sil))
+    with meanwhile(lambda: _limits(outcome, advice)) as found_limits:
+        by_sil, known = _by_sil(study, outcome)
+        choices = selection.front_choices([outcome.selection.best_choices(), *known])
+        front, tolerance = Front.of(study, outcome.archive, choices), selection.tolerance
+        named = [advice.foremost, advice.current]
+        steps = staircases(study, outcome.archive, named, front) if options.charted else ()
+        limits = found_limits()
+    given, cut = _shortened(front, options.front_size, singled_out(advice.recommended, by_sil))
     recommended, current, rounded = advice.recommended, advice.current, None
     if recommended and not problem.size:
         rounded = calendar_friendly(study, recommended, advice.sampler)
@@ -223,11 +238,6 @@ def _described(
                 "The longest turnaround interval that passes is chosen, though a shorter one saves "
                 f"{words.amount(more)} a year on this function. Give turnaround_cost to weigh them."
             )
-    if subject := recommended or current:
-        limits = limits_of(study.setting, subject, "recommended" if recommended else "current")
-    else:
-        selection = outcome.selection if front else outcome.selection.but(limits={})
-        limits = limits_of(study.setting, designs_of(study, selection.safest())[0], "lowest-pfd")
     return Result(
         name=study.name,
         model=study.setting.model.name,
@@ -258,9 +268,9 @@ def _described(
             front.usage(),
         ),
         designs_on_front=len(front),
-        front_size=front_size,
+        front_size=options.front_size,
         _front=given,
-        _staircases=staircases(study, outcome.archive, [advice.foremost, current], front),
+        _staircases=steps,
         # Reports score again, and should not call back into a user's functions.
         _study=replace(
             study,

@@ -27,8 +27,8 @@ from sifopt.study.study import Plan, Study, Subsystem
 from sifopt.study.values import Span
 
 _SAMPLE = 200
-#: Calendar events that take under half a second to score.
-_WORK_AT_ONCE = 2_000_000
+#: Calendar events that take some tens of milliseconds to score, so that cores share them evenly.
+_WORK_AT_ONCE = 300_000
 #: A prime, so that it keeps step with no menu.
 _SAMPLING_STEP = 101
 #: The decisions that are the rows of a table of schedules.

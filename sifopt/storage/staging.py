@@ -11,7 +11,6 @@ Windows it tries two thousand million names in a folder that it may not write to
 import contextlib
 import json
 import os
-import secrets
 import shutil
 import sys
 import time
@@ -55,7 +54,7 @@ def _remove(stage: Path) -> None:
 @contextlib.contextmanager
 def staging(folder: Path) -> Iterator[Path]:
     """A new hidden folder within ``folder``, which other runs leave alone."""
-    stage = folder / f"{_PREFIX}{secrets.token_hex(4)}"
+    stage = folder / f"{_PREFIX}{os.urandom(4).hex()}"
     stage.mkdir()
     try:
         with (stage / _LOCK).open("wb", buffering=0) as lock:

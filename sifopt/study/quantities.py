@@ -58,7 +58,7 @@ _LOOKALIKES = str.maketrans(
     | dict.fromkeys("\u200b\ufeff\u200e\u200f", "")
 )
 #: A plant's functions repeat most of their values.
-_REMEMBERED = 4096
+_REMEMBERED = 1024
 
 
 @lru_cache(_REMEMBERED)
