@@ -17,6 +17,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from experiments.benchmarks.plant import write_register
 from experiments.benchmarks.process import SIFOPT
 from experiments.benchmarks.report import print_machine, print_table, verdict
 
@@ -47,6 +48,7 @@ def commands(folder: Path) -> dict[str, list[str]]:
         "evaluate": ["evaluate", "hipps-full", "--out", str(folder / "evaluate")],
         "sensitivity": ["sensitivity", "hipps-full"],
         "compare": ["compare", "hipps"],
+        "plant": ["plant", str(write_register(folder, 1000)), "--out", str(folder / "plant")],
     }
 
 
@@ -100,7 +102,9 @@ def main() -> None:
     """Print the table."""
     print_machine()
     header = ["Command", "Time", "Longest silence", "Stages interrupted", "Slowest answer", "In"]
-    print_table([*header, "Target"], list(_rows(sys.argv[1:] or list(commands(Path())))))
+    with tempfile.TemporaryDirectory() as folder:
+        names = sys.argv[1:] or list(commands(Path(folder)))
+    print_table([*header, "Target"], list(_rows(names)))
 
 
 if __name__ == "__main__":
