@@ -9,7 +9,7 @@ import sys
 
 import typer
 
-from sifopt.cli import analysis, cases, checking, plant, search, starting
+from sifopt.cli import analysis, cases, checking, plant, search, starting, workbench
 from sifopt.cli.common import BAD_INPUT, refusing
 from sifopt.storage.folder import NO_ROOM, unwritable
 from sifopt.storage.version import __version__
@@ -35,6 +35,7 @@ for command in (
     checking.validate,
     cases.cases,
     starting.new,
+    workbench.workbench,
 ):
     app.command()(refusing(command))
 

@@ -40,8 +40,11 @@ def case_names(suffix: str = ".toml") -> list[str]:
 
 
 def _text(path: Path, origin: str) -> tuple[str, tuple[str, ...]]:
+    return _decoded(read_bytes(path, capacity.STUDY_BYTES), origin)
+
+
+def _decoded(content: bytes, origin: str) -> tuple[str, tuple[str, ...]]:
     """A file's text, with a note if its code page is a guess."""
-    content = read_bytes(path, capacity.STUDY_BYTES)
     page = None if is_unicode(content) else code_pages(content)[0]
     note = f"The file is not Unicode and was read as {page}. If names look wrong, save it as UTF-8."
     return decode(content, origin, page), () if page in (None, WESTERN) else (note,)
@@ -52,9 +55,20 @@ def read_toml(path: Path, origin: str) -> Document:
     return _parsed(_text(path, origin)[0], origin)
 
 
+def study_text(content: bytes, origin: str) -> tuple[str, tuple[str, ...]]:
+    """A file as valid TOML, with the notes that its study would have. It need be no study."""
+    text, notes = _decoded(content, origin)
+    _parsed(text, origin)
+    return _plainly_spaced(text), (*notes, *_plant_notes(text))
+
+
+def _plainly_spaced(text: str) -> str:
+    """Text pasted from a word processor has no-break spaces, which TOML allows only in strings."""
+    return _STRING_OR_ODD_SPACE.sub(lambda match: " " if match[1] else match[0], text)
+
+
 def _parsed(text: str, origin: str) -> Document:
-    # Text pasted from a word processor has no-break spaces, which TOML allows only in strings.
-    text = _STRING_OR_ODD_SPACE.sub(lambda match: " " if match[1] else match[0], text)
+    text = _plainly_spaced(text)
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:

@@ -1,0 +1,265 @@
+"""An open study: its edits, and the results that follow them."""
+
+import asyncio
+import time
+from collections.abc import Callable
+from functools import partial
+from itertools import count
+from pathlib import Path
+from typing import Literal
+
+from sifopt.errors import KeyPath, Mistake, StudyError, mistakes_of
+from sifopt.study.validation import Document
+from sifopt.workbench import rewriting
+from sifopt.workbench.desk import Desk
+from sifopt.workbench.draft import Draft
+from sifopt.workbench.fields import kind_of, tables_in
+from sifopt.workbench.jobs import study as jobs
+from sifopt.workbench.jobs.front import Sieve, Sifted
+from sifopt.workbench.places import Places
+from sifopt.workbench.worker import Worker
+
+BLANK = b'format = 1\nname = "New function"\nmission_time = "15 y"\n'
+#: A new table holds no rate or coverage, so that no figure rests on one that nobody gave.
+_NEW: dict[str, Document] = {"subsystem": {"voting": "1oo1", "proof_test_interval": "1 y"}}
+#: Seconds without a keystroke before work starts, and more before a half-typed value is a mistake.
+_PAUSE, _PATIENCE = 0.15, 0.35
+#: Seconds after which more typing in the same field is undone on its own.
+_NEW_EDIT = 1.0
+
+Stage = Literal["checking", "mistaken", "searching", "found", "cancelled", "refused"]
+
+
+class StudyDesk(Desk):
+    """One process scores today's plan at once, while another searches and keeps the result."""
+
+    def __init__(self, places: Places, draft: Draft) -> None:
+        super().__init__(places)
+        self.draft = draft
+        self.block: KeyPath = ()
+        self.sieve = Sieve()
+        self.is_behind_disk = False
+        #: Where the last refusal found mistakes. They stay marked until the next check is done.
+        self.mistakes: tuple[Mistake, ...] = ()
+        self._scorer = Worker()
+        self._run, self._typed_at = 0, 0.0
+        self._forget()
+
+    def _forget(self) -> None:
+        self.stage: Stage = "checking"
+        self.refusal = ""
+        self.today: jobs.Today | None = None
+        self.found: jobs.Found | None = None
+        self.sifted: Sifted | None = None
+        self.chosen: jobs.Chosen | None = None
+        self.details: jobs.Details | str | None = None
+
+    @property
+    def origin(self) -> str:
+        return self.draft.origin
+
+    @property
+    def path(self) -> Path | None:
+        return self.draft.path
+
+    @property
+    def _source(self) -> jobs.Source:
+        return jobs.Source(self.draft.text, self.draft.origin, self.draft.notes)
+
+    def refresh(self, pause: float = 0) -> None:
+        self._abandon()
+        self._forget()
+        while self.block and not isinstance(self._table(self.block), dict):
+            self.block = self.block[:-2]
+        self._begin("search", partial(self._work_out, self._source, pause))
+        self.tell()
+
+    async def _work_out(self, source: jobs.Source, pause: float) -> None:
+        await asyncio.sleep(pause)
+        self._scorer.interrupt()
+        self.worker.interrupt()
+        try:
+            await self._scorer.ask(jobs.check, source)
+        except StudyError as error:
+            await asyncio.sleep(pause and _PATIENCE)
+            self.stage, self.refusal, self.mistakes = "mistaken", str(error), mistakes_of(error)
+            self.tell()
+            return
+        self.stage, self.mistakes = "searching", ()
+        self._begin("today", partial(self._score, source))
+        self.tell()
+        try:
+            found = await self.worker.ask(jobs.search, source)
+            sifted = await self.worker.ask(jobs.sift, self.sieve)
+            chosen = await self.worker.ask(jobs.choose, found.first) if found.first else None
+        except StudyError as error:
+            self.stage, self.refusal, self.mistakes = "refused", str(error), mistakes_of(error)
+        else:
+            self.stage, self.found, self.sifted, self.chosen = "found", found, sifted, chosen
+            self._begin("design", self._examine)
+        self.progress = None
+        self.tell()
+
+    async def _score(self, source: jobs.Source) -> None:
+        try:
+            self.today = await self._scorer.ask(jobs.today, source)
+        except StudyError as error:
+            self.today = jobs.Today(refusal=str(error))
+        self.tell()
+
+    async def _examine(self) -> None:
+        if self.chosen:
+            try:
+                self.details = await self.worker.ask(jobs.examine, self.chosen.which)
+            except StudyError as error:
+                self.details = str(error)
+            self.tell()
+
+    def cancel(self) -> None:
+        """Kill the search."""
+        if self.stage == "searching":
+            self._tasks["search"].cancel()
+            self.worker.stop()
+            self.stage, self.progress = "cancelled", None
+            self.tell()
+
+    def rest(self) -> None:
+        super().rest()
+        self._scorer.stop()
+
+    def choose(self, which: jobs.Which) -> None:
+        """Show another design of the result."""
+
+        async def work() -> None:
+            try:
+                self.chosen, self.details = await self.worker.ask(jobs.choose, which), None
+            except StudyError as error:
+                self.chosen, self.details = None, str(error)
+            self.tell()
+            await self._examine()
+
+        if self.found:
+            self._begin("design", work)
+
+    def sift(self, sieve: Sieve) -> None:
+        """Filter or sort the front."""
+
+        async def work() -> None:
+            self.sifted = await self.worker.ask(jobs.sift, sieve)
+            self.tell()
+
+        self.sieve = sieve
+        if self.found:
+            self._begin("sieve", work)
+
+    async def file(self, name: str, of: str) -> bytes:
+        """One of the files of ``jobs.file``, for the study as it is now."""
+        source, which = self._source, self.chosen.which if self.chosen else None
+        if of == "today":
+            content = await self._scorer.ask(jobs.todays_file, source, name)
+        elif self.found:
+            content = await self.worker.ask(jobs.file, name, which if of == "design" else None)
+        else:
+            raise StudyError("There is no result yet.")
+        if source.text != self.draft.text:
+            raise StudyError("The study has changed meanwhile. Download it again.")
+        return content
+
+    def _table(self, path: KeyPath) -> object:
+        return rewriting.value_at(self.draft.document, path)
+
+    def select(self, block: KeyPath) -> None:
+        """Bring a block's form up."""
+        if isinstance(self._table(block), dict):
+            self.block = block
+            self.tell()
+
+    def set(self, path: KeyPath, value: object) -> None:
+        """Give a key a value, or remove it by None."""
+        if time.monotonic() - self._typed_at > _NEW_EDIT and self._table(path) is not None:
+            self._run += 1
+        self._typed_at, text = time.monotonic(), self.draft.text
+        self.draft.edit(lambda text: rewriting.with_value(text, path, value), (path, self._run))
+        if self.draft.text != text:
+            self.refresh(_PAUSE)
+
+    def _unused(self, at: KeyPath, stem: str) -> str:
+        taken = [each.get("name") for each in tables_in(self.draft.document, at)]
+        return next(name for number in count(1) if (name := f"{stem} {number}") not in taken)
+
+    def _restructure(self, block: KeyPath, change: Callable[[str], str]) -> None:
+        self.draft.edit(change)
+        self.block, self.mistakes = block, ()
+        self.refresh()
+
+    def add(self, at: KeyPath) -> None:
+        """Add a table to a list, and select it. A subsystem comes with one component."""
+        kind, new = str(at[-1]), (*at, len(tables_in(self.draft.document, at)))
+        if self._table(at) is not None and not new[-1]:
+            raise StudyError(f"{kind} holds no tables. Clear its field first.")
+        table = {"name": self._unused(at, kind.capitalize()), **_NEW.get(kind, {})}
+
+        def change(text: str) -> str:
+            text = rewriting.with_table(text, at, table)
+            if kind == "subsystem":
+                return rewriting.with_table(text, (*new, "component"), {"name": "Component 1"})
+            return text
+
+        self._restructure(new, change)
+
+    def copy(self, block: KeyPath) -> None:
+        """Repeat a table under a new name, and select that."""
+        new = (*block[:-1], int(block[-1]) + 1)
+        name = self._unused(block[:-1], f"{self._table((*block, 'name')) or kind_of(block)}, copy")
+        self._restructure(
+            new,
+            lambda text: rewriting.with_value(
+                rewriting.with_copy(text, block), (*new, "name"), name
+            ),
+        )
+
+    def remove(self, block: KeyPath) -> None:
+        """Take a table out, with all that it holds."""
+        self._restructure(block[:-2], lambda text: rewriting.without_table(text, block))
+
+    def undo(self) -> None:
+        """Take back the last edit."""
+        if self.draft.can_undo:
+            self.draft.undo()
+            self.refresh()
+
+    def redo(self) -> None:
+        """Make it again."""
+        if self.draft.can_redo:
+            self.draft.redo()
+            self.refresh()
+
+    def save(self, name: str | None = None) -> None:
+        """Write its own file, or a new one of this name."""
+        named = name and name + ".toml" * ("." not in name.rpartition("/")[2])
+        path = self.places.allowed(named or self.draft.path or "")
+        try:
+            self.draft.save(path, self.places.label(path))
+        finally:
+            self.is_behind_disk = self.draft.changed_on_disk()
+            self.tell()
+
+    def reload(self) -> None:
+        """Take up the file on disk in place of the edits."""
+        if self.draft.path:
+            self.draft.reload(self.places.allowed(self.draft.path))
+            self.is_behind_disk, self.mistakes = False, ()
+            self.refresh()
+
+    def look_at_disk(self) -> None:
+        """Follow a changed file, unless that would displace edits."""
+        behind = self.draft.changed_on_disk()
+        if behind and not self.draft.is_edited:
+            try:
+                return self.reload()
+            except StudyError:
+                pass  # it is gone, or half written
+        if behind != self.is_behind_disk:
+            self.is_behind_disk = behind
+            self.tell()
+        return None

@@ -1,0 +1,45 @@
+// HTML from the server, already escaped. New HTML keeps the focus, the typing and what is unfolded.
+export default {
+  template: `<div @click="act" @change="act"></div>`,
+  props: { html: String },
+  emits: ["act"],
+  mounted() {
+    this.fill();
+  },
+  watch: {
+    html() {
+      this.fill();
+    },
+  },
+  methods: {
+    act(event) {
+      const source = event.target.closest("[data-act]");
+      if (!source || this.filling) return;
+      const holdsValue = source.matches("input, select");
+      if (holdsValue !== (event.type === "change")) return;
+      this.$emit("act", { act: [...JSON.parse(source.dataset.act), ...(holdsValue ? [source.value] : [])] });
+    },
+    fill() {
+      const all = (selector) => [...this.$el.querySelectorAll(selector)];
+      const key = (element) => element.dataset.key ?? element.dataset.act;
+      const focused = this.$el.contains(document.activeElement) && document.activeElement;
+      const unfolded = all("details[open]").map(key);
+      all(".chart").forEach(Page.erase);
+      this.filling = true; // taking out a field that is being typed in counts as its change
+      this.$el.innerHTML = this.html;
+      this.filling = false;
+      for (const each of all("details")) each.open = unfolded.includes(key(each));
+      for (const each of all(".figure-data")) Page.plot(each.previousElementSibling, JSON.parse(each.textContent));
+      const again = focused && all("[data-act], [data-key]").find((each) => key(each) === key(focused));
+      if (!again) return;
+      again.focus({ preventScroll: true });
+      if (again.matches("input") && again.dataset.act === focused.dataset.act && focused.value !== focused.defaultValue) {
+        again.value = focused.value;
+        // A value that a script has set raises no change of its own.
+        const commit = () => again.value !== again.defaultValue && again.dispatchEvent(new Event("change", { bubbles: true }));
+        again.addEventListener("blur", commit);
+        again.addEventListener("keydown", (event) => event.key === "Enter" && commit());
+      }
+    },
+  },
+};

@@ -1,0 +1,71 @@
+// What only the browser can do: size the charts, take shortcuts, and send a chosen file.
+"use strict";
+
+const Page = (() => {
+  const plots = new WeakMap();
+
+  async function draw(element) {
+    const plot = plots.get(element);
+    const size = `${element.clientWidth} ${element.clientHeight}`;
+    if (!plot || !element.clientWidth || plot.size === size) return;
+    plot.size = size;
+    const { layout } = plot.figure;
+    await Charts.draw(element, {
+      ...plot.figure,
+      layout: {
+        ...layout,
+        height: element.clientHeight,
+        font: { family: getComputedStyle(element).fontFamily, size: 12, color: "#1c2733" },
+        margin: { l: 60, r: plot.figure.bands ? 48 : 16, t: 12, b: 44 },
+        legend: { yref: "container", y: 0, yanchor: "bottom", xref: "container", x: 0.01, font: { size: 11 } },
+        modebar: { orientation: "h", bgcolor: "rgba(255,255,255,0.8)" },
+        xaxis: { ...layout.xaxis, title: { ...layout.xaxis.title, font: { size: 12 }, standoff: 6 } },
+        yaxis: { ...layout.yaxis, title: { ...layout.yaxis.title, font: { size: 12 } } },
+      },
+    });
+    if (!plot.onPick) return;
+    element.removeAllListeners("plotly_click");
+    element.on("plotly_click", ({ points: [{ customdata }] }) => customdata && plot.onPick(customdata));
+  }
+
+  const sizes = new ResizeObserver((entries) => entries.forEach(({ target }) => draw(target)));
+
+  function plot(element, figure, onPick) {
+    plots.set(element, { figure, onPick });
+    sizes.observe(element);
+    draw(element);
+  }
+
+  function erase(element) {
+    sizes.unobserve(element);
+    plots.delete(element);
+  }
+
+  addEventListener("keydown", (event) => {
+    const inForm = event.target.closest(".form");
+    if (event.key === "Escape" && inForm) document.querySelector(".diagram [aria-current]")?.focus();
+    if (!(event.ctrlKey || event.metaKey) || event.altKey) return;
+    const key = event.key.toLowerCase().replace("z", event.shiftKey ? "y" : "z");
+    const button = /^[szy]$/.test(key) && document.querySelector(`[data-shortcut=${key}]`);
+    if (!button || (key !== "s" && event.target.matches("input") && !inForm)) return;
+    event.preventDefault();
+    button.click();
+  });
+
+  addEventListener("change", async ({ target }) => {
+    const file = target.type === "file" && target.files[0];
+    if (!file) return;
+    const body = file.slice(0, Number(target.dataset.most) + 1); // enough for the server to refuse it
+    const answer = await fetch(`/upload?name=${encodeURIComponent(file.name)}`, { method: "POST", body })
+      .then((response) => response.json())
+      .catch(() => ({ refusal: `${file.name}: could not be sent. Check that the workbench is running.` }));
+    target.value = "";
+    if (answer.refusal) document.getElementById("upload-refusal").textContent = answer.refusal;
+    else location.assign(`/desk/${answer.desk}`);
+  });
+
+  // The cookie holds the token from here on, so it need not show in the address bar.
+  if (location.search) history.replaceState(null, "", location.pathname);
+
+  return { plot, erase };
+})();
