@@ -21,21 +21,27 @@ _TERMINAL_SECONDS, _LOG_SECONDS = 0.8, 5.0
 _SETTLED_SECONDS = 0.4
 _FRAME_SECONDS, _BAR = 0.2, 20
 
+#: Takes a stage's name, and its work done and planned.
+Listener = Callable[[str, int, int], object]
+
 
 def _is_terminal() -> bool:
     return bool(sys.stderr and sys.stderr.isatty())
 
 
 class _Display(threading.Thread):
-    """One line that is redrawn on a terminal; in a log, a line every few seconds."""
+    """One line that is redrawn on a terminal; in a log, a line every few seconds.
 
-    def __init__(self, what: str) -> None:
+    A ``listener`` is told each frame in their place.
+    """
+
+    def __init__(self, what: str, listener: Listener | None) -> None:
         from optim.stages import Stage
 
         super().__init__(daemon=True)
         self.stages, self.lock, self.ended = [Stage(what)], threading.RLock(), threading.Event()
         self.on_terminal, self._drawn, self._frame = _is_terminal(), 0, 0
-        quiet = QUIET_SECONDS.get()
+        self._listener, quiet = listener, _FRAME_SECONDS if listener else QUIET_SECONDS.get()
         self._due = time.monotonic() + (
             min(quiet, _TERMINAL_SECONDS) if self.on_terminal else quiet
         )
@@ -53,6 +59,10 @@ class _Display(threading.Thread):
             first, *inner = self.stages
             settled = [each for each in inner if now - each.started > _SETTLED_SECONDS]
             shown = (settled or inner[:1] or [first])[-1]
+            if self._listener:
+                self._listener(shown.what, shown.done, shown.total)
+                self._due = now + _FRAME_SECONDS / 2
+                return
             count = f": {shown.done:,} of {shown.total:,}" if shown.total else ""
             if not self.on_terminal:
                 print(shown.what + count, file=sys.stderr)
@@ -90,13 +100,13 @@ def _display() -> _Display | None:
 
 
 @contextlib.contextmanager
-def _watching(what: str) -> Iterator[_Display]:
+def _watching(what: str, listener: Listener | None = None) -> Iterator[_Display]:
     from optim.stages import UNDER_WAY
 
     if display := _display():
         yield display
         return
-    display = _Display(what)
+    display = _Display(what, listener)
     tokens = _DISPLAY.set(display), UNDER_WAY.set(display.stages)
     try:
         display.start()
@@ -111,6 +121,11 @@ def _watching(what: str) -> Iterator[_Display]:
 def on_a_terminal() -> contextlib.AbstractContextManager[object]:
     """Show all work from here on, if standard error is a terminal."""
     return _watching("Working") if _is_terminal() else contextlib.nullcontext()
+
+
+def relayed(listener: Listener) -> contextlib.AbstractContextManager[object]:
+    """Tell a listener of all work from here on, and show none. It is not called after the end."""
+    return _watching("Working", listener)
 
 
 def end_progress() -> None:

@@ -11,7 +11,7 @@ import webbrowser
 from pathlib import Path
 
 from sifopt.errors import StudyError
-from sifopt.output.progress import note
+from sifopt.output.progress import end_progress, note
 from sifopt.workbench import worker
 from sifopt.workbench.bench import Bench
 from sifopt.workbench.guard import HOST, Guard
@@ -40,6 +40,7 @@ def serve(named: str | None, port: int, browse: bool) -> None:
     with contextlib.closing(Bench(Path.cwd(), named)) as bench, _listening(port) as listener:
         port, token = listener.getsockname()[1], secrets.token_urlsafe(32)
         address = f"http://{HOST}:{port}/?token={token}"
+        end_progress()  # a terminal would show the whole visit as work
         print(address, flush=True)
         note("The workbench is at that address. Save your work, then press Ctrl+C to stop it.")
         _keep_to_this_computer()

@@ -14,7 +14,8 @@ from sifopt.workbench import rewriting
 from sifopt.workbench.desk import Desk
 from sifopt.workbench.draft import Draft
 from sifopt.workbench.fields import kind_of, tables_in
-from sifopt.workbench.jobs import study as jobs
+from sifopt.workbench.jobs import search
+from sifopt.workbench.jobs import study as scoring
 from sifopt.workbench.jobs.front import Sieve, Sifted
 from sifopt.workbench.places import Places
 from sifopt.workbench.worker import Worker
@@ -28,6 +29,7 @@ _PAUSE, _PATIENCE = 0.15, 0.35
 _NEW_EDIT = 1.0
 
 Stage = Literal["checking", "mistaken", "searching", "found", "cancelled", "refused"]
+About = Literal["search", "design", "today"]
 
 
 class StudyDesk(Desk):
@@ -48,11 +50,11 @@ class StudyDesk(Desk):
     def _forget(self) -> None:
         self.stage: Stage = "checking"
         self.refusal = ""
-        self.today: jobs.Today | None = None
-        self.found: jobs.Found | None = None
+        self.today: scoring.Today | None = None
+        self.found: search.Found | None = None
         self.sifted: Sifted | None = None
-        self.chosen: jobs.Chosen | None = None
-        self.details: jobs.Details | str | None = None
+        self.chosen: search.Chosen | None = None
+        self.details: search.Details | str | None = None
 
     @property
     def origin(self) -> str:
@@ -63,8 +65,8 @@ class StudyDesk(Desk):
         return self.draft.path
 
     @property
-    def _source(self) -> jobs.Source:
-        return jobs.Source(self.draft.text, self.draft.origin, self.draft.notes)
+    def _source(self) -> scoring.Source:
+        return scoring.Source(self.draft.text, self.draft.origin, self.draft.notes)
 
     def refresh(self, pause: float = 0) -> None:
         self._abandon()
@@ -74,12 +76,12 @@ class StudyDesk(Desk):
         self._begin("search", partial(self._work_out, self._source, pause))
         self.tell()
 
-    async def _work_out(self, source: jobs.Source, pause: float) -> None:
+    async def _work_out(self, source: scoring.Source, pause: float) -> None:
         await asyncio.sleep(pause)
         self._scorer.interrupt()
         self.worker.interrupt()
         try:
-            await self._scorer.ask(jobs.check, source)
+            await self._scorer.ask(scoring.check, source)
         except StudyError as error:
             await asyncio.sleep(pause and _PATIENCE)
             self.stage, self.refusal, self.mistakes = "mistaken", str(error), mistakes_of(error)
@@ -89,35 +91,39 @@ class StudyDesk(Desk):
         self._begin("today", partial(self._score, source))
         self.tell()
         try:
-            found = await self.worker.ask(jobs.search, source)
-            sifted = await self.worker.ask(jobs.sift, self.sieve)
-            chosen = await self.worker.ask(jobs.choose, found.first) if found.first else None
+            found = await self.worker.ask(search.search, source)
+            sifted = await self.worker.ask(search.sift, self.sieve)
+            chosen = await self.worker.ask(search.choose, found.first) if found.first else None
         except StudyError as error:
-            self.stage, self.refusal, self.mistakes = "refused", str(error), mistakes_of(error)
+            self._refuse(error)
         else:
             self.stage, self.found, self.sifted, self.chosen = "found", found, sifted, chosen
             self._begin("design", self._examine)
         self.progress = None
         self.tell()
 
-    async def _score(self, source: jobs.Source) -> None:
+    def _refuse(self, error: StudyError) -> None:
+        self.stage, self.refusal, self.mistakes = "refused", str(error), mistakes_of(error)
+        self.found = self.sifted = self.chosen = self.details = None
+
+    async def _score(self, source: scoring.Source) -> None:
         try:
-            self.today = await self._scorer.ask(jobs.today, source)
+            self.today = await self._scorer.ask(scoring.today, source)
         except StudyError as error:
-            self.today = jobs.Today(refusal=str(error))
+            self.today = scoring.Today(refusal=str(error))
         self.tell()
 
     async def _examine(self) -> None:
         if self.chosen:
             try:
-                self.details = await self.worker.ask(jobs.examine, self.chosen.which)
+                self.details = await self.worker.ask(search.examine, self.chosen.which)
             except StudyError as error:
                 self.details = str(error)
             self.tell()
 
     def cancel(self) -> None:
         """Kill the search."""
-        if self.stage == "searching":
+        if self.stage in ("checking", "searching"):
             self._tasks["search"].cancel()
             self.worker.stop()
             self.stage, self.progress = "cancelled", None
@@ -127,12 +133,12 @@ class StudyDesk(Desk):
         super().rest()
         self._scorer.stop()
 
-    def choose(self, which: jobs.Which) -> None:
+    def choose(self, which: search.Which) -> None:
         """Show another design of the result."""
 
         async def work() -> None:
             try:
-                self.chosen, self.details = await self.worker.ask(jobs.choose, which), None
+                self.chosen, self.details = await self.worker.ask(search.choose, which), None
             except StudyError as error:
                 self.chosen, self.details = None, str(error)
             self.tell()
@@ -145,20 +151,25 @@ class StudyDesk(Desk):
         """Filter or sort the front."""
 
         async def work() -> None:
-            self.sifted = await self.worker.ask(jobs.sift, sieve)
+            try:
+                self.sifted = await self.worker.ask(search.sift, sieve)
+            except StudyError as error:
+                self._refuse(error)
             self.tell()
 
         self.sieve = sieve
         if self.found:
             self._begin("sieve", work)
 
-    async def file(self, name: str, of: str) -> bytes:
-        """One of the files of ``jobs.file``, for the study as it is now."""
-        source, which = self._source, self.chosen.which if self.chosen else None
-        if of == "today":
-            content = await self._scorer.ask(jobs.todays_file, source, name)
-        elif self.found:
-            content = await self.worker.ask(jobs.file, name, which if of == "design" else None)
+    async def file(self, name: str, about: About) -> bytes:
+        """A file for the study as it is now."""
+        source = self._source
+        if about == "today":
+            content = await self._scorer.ask(scoring.todays_report, source)
+        elif about == "search" and self.found:
+            content = await self.worker.ask(search.file, name)
+        elif self.chosen:
+            content = await self.worker.ask(search.design_file, name, self.chosen.which)
         else:
             raise StudyError("There is no result yet.")
         if source.text != self.draft.text:

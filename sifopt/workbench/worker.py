@@ -7,25 +7,23 @@ import os
 import signal
 import sys
 import threading
-import time
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial
 from typing import Any, NamedTuple, ParamSpec, TypeVar
 
-from sifopt import api
 from sifopt.errors import StudyError
+from sifopt.output.progress import relayed
 
 Given = ParamSpec("Given")
 Answer = TypeVar("Answer")
 
-_PRELOADED = ["sifopt.workbench.jobs.study", "sifopt.workbench.worker", "moocore"]
-_REPORT_SECONDS = 0.2
+_PRELOADED = ["sifopt.workbench.jobs.search", "sifopt.workbench.worker", "moocore"]
 
 
 class Progress(NamedTuple):
-    """How far a stage of a job has come."""
+    """How far a stage of a job has come. ``total`` is 0 while it has no count."""
 
     what: str
     done: int
@@ -53,19 +51,6 @@ def warm_up() -> None:
         forkserver.ensure_running()
 
 
-@contextlib.contextmanager
-def _reporting(pipe: Any, what: str, shown: bool) -> Iterator[Callable[[int, int], None]]:
-    due = time.monotonic() + _REPORT_SECONDS
-
-    def update(done: int, total: int) -> None:
-        nonlocal due
-        if shown and time.monotonic() >= due:
-            pipe.send(Progress(what, done, total))
-            due = time.monotonic() + _REPORT_SECONDS
-
-    yield update
-
-
 def _end_with(parent: Any) -> None:
     parent.join()
     os._exit(1)
@@ -74,11 +59,11 @@ def _end_with(parent: Any) -> None:
 def _work(pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with, args=[multiprocessing.parent_process()], daemon=True).start()
-    vars(api)["progress_bar"] = partial(_reporting, pipe)  # this process has no terminal
     with contextlib.suppress(EOFError, ConnectionError):
         while job := pipe.recv():
             try:
-                answer = job()
+                with relayed(lambda *stage: pipe.send(Progress(*stage))):
+                    answer = job()
             except StudyError as error:
                 answer = error
             except Exception as error:
@@ -162,9 +147,11 @@ class Worker:
             child.jobs -= 1
 
         child.jobs += 1
-        report = partial(loop.call_soon_threadsafe, heard)
         future = loop.run_in_executor(
-            child.thread, child.run, partial(job, *args, **kwargs), report
+            child.thread,
+            child.run,
+            partial(job, *args, **kwargs),
+            lambda each: loop.call_soon_threadsafe(heard, each),
         )
         future.add_done_callback(finished)
         future.add_done_callback(lambda done: done.cancelled() or done.exception())

@@ -1,16 +1,18 @@
 """The designs of a front that pass the filters, as points and as rows."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
-from pfdavg.arrays import Floats
+from optim.stages import counted
+from pfdavg.arrays import Floats, Ints
 from sifopt import words
 from sifopt.output import summary
 from sifopt.output.report.charts import Chart, chart_text, rounded
 from sifopt.scoring.design import Design
+from sifopt.search.front import Front
 from sifopt.study.study import Study
 
 #: The scores that can be capped, with what each is called.
@@ -35,11 +37,38 @@ class Sieve:
 class Sifted(NamedTuple):
     """``rows`` hold a design's number, whether it meets the target, its figures and its votings."""
 
-    count: int
+    kept: int
     drawn: int
     points: list[Chart]
     header: list[tuple[str, str | None]]  #: each title, with the score that it sorts by
     rows: list[tuple[int, bool | None, list[str], str]]
+
+
+class Listing:
+    """A front with the scores that filter and sort it, as arrays."""
+
+    def __init__(self, study: Study, front: Front) -> None:
+        mode = study.setting.mode
+        self.study, self.front = study, front
+        #: The score that each column sorts by.
+        self.sorts = {
+            "SIL": "sil",
+            mode.label: mode.mean,
+            "Worst year": mode.worst_year,
+            "Margin": "margin",
+            "Tests/y": "tests_per_year",
+            "Trips/y": "spurious_trips_per_year",
+            f"{study.currency or 'Cost'}/y": "cost_per_year",
+        }
+        names = [*{*self.sorts.values(), study.setting.basis, "meets_target"}]
+        rows = map(attrgetter(*names), counted("Listing the front", front))
+        table = np.fromiter(rows, np.dtype((float, len(names))))  # None becomes nan
+        self.scores: dict[str, Floats] = dict(zip(names, table.T, strict=True))
+
+    def designs(self, rows: Ints) -> dict[int, Design]:
+        """By their numbers, which are those of ``front.csv``."""
+        taken = self.front.take(rows) if len(rows) else ()
+        return dict(zip((rows + 1).tolist(), taken, strict=True))
 
 
 def _cells(values: Floats) -> Floats:
@@ -48,14 +77,17 @@ def _cells(values: Floats) -> Floats:
     return cells
 
 
-def _apart(designs: dict[int, Design], basis: str) -> dict[int, Design]:
-    """The cheapest at each place of the chart."""
-    ranked = sorted(designs, key=lambda number: designs[number].cost_per_year)
-    if len(ranked) > _MOST_POINTS:
-        scores = [(designs[n].tests_per_year, getattr(designs[n], basis)) for n in ranked]
-        places = np.column_stack([*map(_cells, np.array(scores).T)])
-        ranked = [ranked[i] for i in sorted(np.unique(places, axis=0, return_index=True)[1])]
-    return {number: designs[number] for number in reversed(ranked)}  # the cheapest lies on top
+def _apart(listing: Listing, rows: Ints) -> Ints:
+    """The cheapest at each place of the chart, which comes last so that it lies on top."""
+    scores = listing.scores
+    rows = rows[np.argsort(scores["cost_per_year"][rows], kind="stable")]
+    if len(rows) > _MOST_POINTS:
+        axes = (
+            _cells(scores[key][rows]) for key in ("tests_per_year", listing.study.setting.basis)
+        )
+        places = np.column_stack([*axes, scores["meets_target"][rows] == 1])
+        rows = rows[np.sort(np.unique(places, axis=0, return_index=True)[1])]
+    return rows[::-1]
 
 
 def _hint(study: Study, number: int, design: Design) -> str:
@@ -82,33 +114,25 @@ def _points(study: Study, designs: dict[int, Design], meets: bool) -> Chart:
     }
 
 
-def sifted(study: Study, front: Sequence[Design], sieve: Sieve) -> Sifted:
-    """Designs keep their numbers, which are those of ``front.csv``."""
-    kept = {
-        number: design
-        for number, design in enumerate(front, 1)
-        if all(getattr(design, key) <= most * (1 + 1e-9) for key, most in sieve.most.items())
-        and (design.meets_target or not (sieve.passing and study.target))
-    }
-    drawn, mode = _apart(kept, study.setting.basis), study.setting.mode
-    order = sorted(kept, key=lambda n: getattr(kept[n], sieve.order) or 0, reverse=sieve.descending)
-    listed = {str(number): kept[number] for number in order[: sieve.rows]}
-    header, rows = summary.figures(study, listed)
-    scores = {
-        "SIL": "sil",
-        mode.label: mode.mean,
-        "Worst year": mode.worst_year,
-        "Tests/y": "tests_per_year",
-        "Trips/y": "spurious_trips_per_year",
-        f"{study.currency or 'Cost'}/y": "cost_per_year",
-    }
+def sifted(listing: Listing, sieve: Sieve) -> Sifted:
+    """The designs that pass the filters."""
+    study, scores = listing.study, listing.scores
+    passes = (scores["meets_target"] == 1) | (not (sieve.passing and study.target))
+    for key, most in sieve.most.items():
+        passes &= scores[key] <= most * (1 + 1e-9)
+    kept = np.flatnonzero(passes)
+    drawn = listing.designs(_apart(listing, kept))
+    keys = scores.get(sieve.order, scores["cost_per_year"])[kept]  # the demand mode may be new
+    order = kept[np.argsort(-keys if sieve.descending else keys, kind="stable")]
+    listed = listing.designs(order[: sieve.rows])
+    header, rows = summary.figures(study, {str(number): each for number, each in listed.items()})
     return Sifted(
         len(kept),
         len(drawn),
         [each for meets in (False, True) if (each := _points(study, drawn, meets))["x"]],
-        [(title, scores.get(title)) for title in header[1:]],
+        [(title, listing.sorts.get(title)) for title in header[1:]],
         [
-            (int(number), each.meets_target, cells, " / ".join(p.voting for p in each.subsystems))
-            for (number, *cells), each in zip(rows, listed.values(), strict=True)
+            (number, each.meets_target, cells[1:], " / ".join(p.voting for p in each.subsystems))
+            for cells, (number, each) in zip(rows, listed.items(), strict=True)
         ],
     )

@@ -1,4 +1,4 @@
-"""Score a study, search it, and look into one design. The process keeps its last result."""
+"""Check a study, and score today's plan."""
 
 import tomllib
 from dataclasses import replace
@@ -7,30 +7,11 @@ from typing import NamedTuple
 
 from sifopt import api, words
 from sifopt.analysis.dossier import Dossier
-from sifopt.output import sensitivities, summary
-from sifopt.output.report.bars import BarTable, cost_table
-from sifopt.output.report.charts import Chart, chart_of
-from sifopt.output.report.history import history_chart
-from sifopt.output.sketches import front_sketch
-from sifopt.output.summary import TextTable
-from sifopt.scoring import caps
+from sifopt.output import summary
+from sifopt.output.report.page import report_page
 from sifopt.scoring.design import Design, mean_of
-from sifopt.search.result import front_of, study_of
 from sifopt.study.building import build
-from sifopt.study.editing import toml_bytes
 from sifopt.study.study import Study
-from sifopt.workbench.jobs.front import Sieve, Sifted, sifted
-
-#: A design as ``sifopt pick`` takes it: its number on the front, or its name.
-Which = int | str
-STUDY = "design.toml"
-_PICKED_AS = {
-    "Recommended": "recommended",
-    "Rounded": "calendar_friendly",
-    "Nearest": "nearest",
-    "Today": "current",
-}
-_results: list[api.Result] = []
 
 
 class Source(NamedTuple):
@@ -46,6 +27,7 @@ class Part(NamedTuple):
 
     voting: str
     components: tuple[str, ...]
+    inner_votings: dict[str, str]
     figure: str
     share: float | None
 
@@ -69,66 +51,18 @@ class Today(NamedTuple):
     refusal: str = ""
 
 
-class Found(NamedTuple):
-    """What ``sifopt optimize`` says. ``first`` is the design to show unasked."""
-
-    headline: str
-    standing: Standing | None
-    search: str
-    notes: list[str]
-    warnings: tuple[str, ...]
-    chart: Chart
-    key: str
-    count: int
-    named: dict[str, str]
-    first: Which | None
-    has_target: bool
-
-
-class Chosen(NamedTuple):
-    """One design beside today's."""
-
-    which: Which
-    name: str
-    standing: Standing
-    figures: TextTable
-    plans: TextTable
-    point: tuple[float, float]
-
-
-class Side(NamedTuple):
-    """What ``evaluate`` and ``sensitivity`` say of one design."""
-
-    history: Chart | None
-    slips: TextTable
-    bound: str
-    notes: list[str]
-    warnings: tuple[str, ...]
-
-
-class Details(NamedTuple):
-    """``sides`` has the chosen design and today's, by name."""
-
-    sides: dict[str, Side]
-    costs: BarTable | None
-    currency: str
-    notes: list[str]
-
-
 @lru_cache(1)
-def _study(source: Source) -> Study:
+def built(source: Source) -> Study:
+    """The study that the command line would read from a file of this text."""
     return replace(build(tomllib.loads(source.text), source.origin), notes=source.notes)
 
 
-def _standing(study: Study, design: Design) -> Standing:
-    total, mode, basis = (
-        sum(map(mean_of, design.subsystems)),
-        study.setting.mode,
-        study.setting.basis,
-    )
+def standing(study: Study, design: Design) -> Standing:
+    """A design's verdict and main figures."""
+    total, mode = sum(map(mean_of, design.subsystems)), study.setting.mode
     figures = [
         f"{words.PFD_NAMES[score]} {words.probability(getattr(design, score))}"
-        for score in dict.fromkeys([mode.mean, basis])
+        for score in dict.fromkeys([mode.mean, study.setting.basis])
     ]
     if study.has_costs:
         figures.append(f"{words.amount(design.cost_per_year)} {study.currency or 'cost'}/y")
@@ -138,143 +72,33 @@ def _standing(study: Study, design: Design) -> Standing:
         verdict += f" With uncertain inputs, its chance of meeting it is {words.chance(chance)}."
     parts = [
         Part(
-            p.voting,
-            p.components,
-            words.probability(mean_of(p)),
-            mean_of(p) / total if total else None,
+            part.voting,
+            part.components,
+            dict(part.component_votings),
+            words.probability(mean_of(part)),
+            mean_of(part) / total if total else None,
         )
-        for p in design.subsystems
+        for part in design.subsystems
     ]
     return Standing(words.level(design.sil), " · ".join(figures), verdict, meets, mode.name, parts)
 
 
 def check(source: Source) -> None:
     """Refuse a study that has mistakes."""
-    _study(source)
+    built(source)
 
 
 def today(source: Source) -> Today:
     """Score the fixed design, or today's."""
-    design = api.evaluate(study := _study(source))
-    return Today(_standing(study, design), design.warnings)
+    design = api.evaluate(study := built(source))
+    return Today(standing(study, design), design.warnings)
 
 
-def search(source: Source) -> Found:
-    """Find the front, and keep it for the jobs below."""
-    _results.clear()
-    _side.cache_clear()
-    _files.cache_clear()
-    _results.append(result := api.optimize(_study(source), progress=True))
-    study, sketch, named = study_of(result), front_sketch(result), summary.named_designs(result)
-    chart, count = chart_of(sketch, 0), len(front_of(result))
-    marks = {"star": "recommended", "diamond": "current", "x": "nearest"}
-    for trace, drawn in zip(sketch.traces, chart["data"], strict=True):
-        which = None if trace.dash else marks.get(trace.symbol or "")
-        drawn |= {"customdata": [which]} if which else {"hoverinfo": "skip"}
-    best = result.recommended or result.nearest
-    return Found(
-        summary.headline(study, result),
-        _standing(study, best) if best else None,
-        summary.search_line(result),
-        [*result.shortfall, *(summary.uncertainty_lines(study, best, result) if best else ())],
-        result.warnings,
-        chart,
-        sketch.key,
-        count,
-        {_PICKED_AS[name]: name for name in named},
-        _PICKED_AS[next(iter(named))] if named else 1 if count else None,
-        study.target is not None,
-    )
+def evaluation_report(study: Study) -> bytes:
+    """The page that ``evaluate --out`` writes."""
+    return report_page(Dossier.of_evaluation(study, api.evaluate(study)))
 
 
-def sift(sieve: Sieve) -> Sifted:
-    """The part of the front that passes the filters."""
-    return sifted(study_of(_results[0]), front_of(_results[0]), sieve)
-
-
-def _beside_today(which: Which) -> dict[str, tuple[Which, Design]]:
-    """The design and then today's, by name."""
-    result = _results[0]
-    if isinstance(which, int):
-        pair = {f"Design {which:,}": (which, front_of(result)[which - 1])}
-    else:
-        name = next(name for name, key in _PICKED_AS.items() if key == which)
-        return {name: (which, getattr(result, which))} | _todays(result)
-    return {**pair, **_todays(result)}
-
-
-def _todays(result: api.Result) -> dict[str, tuple[Which, Design]]:
-    return {"Today": ("current", result.current)} if result.current else {}
-
-
-def choose(which: Which) -> Chosen:
-    """The figures and the plan, which take no more scoring."""
-    study = study_of(_results[0])
-    designs = {name: design for name, (_, design) in _beside_today(which).items()}
-    name, design = next(iter(designs.items()))
-    header, rows = summary.figures(study, designs, wide=True)
-    top, *lines = map(list, zip(header, *rows, strict=True))
-    point = design.tests_per_year, getattr(design, study.setting.basis)
-    plans = summary.plans_side_by_side(designs)
-    return Chosen(which, name, _standing(study, design), (top, lines), plans, point)
-
-
-@lru_cache(8)
-def _side(which: Which) -> Side:
-    study = _results[0].pick(which)
-    dossier = Dossier.of_evaluation(study, design := api.evaluate(study))
-    found, mode = dossier.sensitivity, study.setting.mode
-    return Side(
-        history_chart(study, design),
-        sensitivities.slips_table(found),
-        f"{mode.name} reaches {words.probability(found.bound)}",
-        [
-            *summary.uncertainty_lines(study, design),
-            *caps.briefly(design.sil_caps, design.meets_target),
-        ],
-        design.warnings,
-    )
-
-
-def examine(which: Which) -> Details:
-    """PFD(t), the costs, the slips and the warnings."""
-    result, both = _results[0], _beside_today(which)
-    study, designs = study_of(result), {name: design for name, (_, design) in both.items()}
-    notes = summary.turnaround_lines(study, designs)
-    if study.setting.mode.mean != "pfd_avg":
-        notes.append("PFD(t) is the chance that the function is down. The SIL is read from PFH.")
-    if not study.setting.model.curve:
-        notes.append(
-            f"The {result.model} model gives no PFD(t): the curves are the exact model's, and "
-            "their mean can differ from the PFDavg shown."
-        )
-    return Details(
-        {name: _side(key) for name, (key, _) in both.items()},
-        cost_table(Dossier.of_search(study, result), designs) if study.has_costs else None,
-        study.currency,
-        notes,
-    )
-
-
-@lru_cache(1)
-def _files(which: Which | None) -> dict[str, bytes]:
-    from sifopt.output.documents import evaluation_files, search_files
-
-    if which is None:
-        return search_files(_results[0])
-    study = _results[0].pick(which)
-    return evaluation_files(study, api.evaluate(study))
-
-
-def file(name: str, which: Which | None) -> bytes:
-    """What ``optimize --out`` writes; or for one design, ``pick`` and ``evaluate --out``."""
-    if name == STUDY and which is not None:
-        return toml_bytes(_results[0].pick(which).document)
-    return _files(which)[name]
-
-
-def todays_file(source: Source, name: str) -> bytes:
-    """What ``evaluate --out`` writes."""
-    from sifopt.output.documents import evaluation_files
-
-    return evaluation_files(study := _study(source), api.evaluate(study))[name]
+def todays_report(source: Source) -> bytes:
+    """The same of a study's text."""
+    return evaluation_report(built(source))

@@ -45,7 +45,7 @@ class _Entry:
     def _value(self) -> object:
         return value_at(self._desk.draft.document, self.path)
 
-    def _typed(self, event: events.ValueChangeEventArguments[str | None]) -> None:
+    def _typed(self, event: events.ValueChangeEventArguments[str]) -> None:
         if not self._following:
             try:
                 self._desk.set(self.path, value_of(event.value or "", self.field.is_text))

@@ -10,9 +10,9 @@ from sifopt.output.report.charts import Chart
 from sifopt.output.sketches import INK
 from sifopt.study import money, quantities
 from sifopt.workbench.jobs.front import FILTERS, PAGE
-from sifopt.workbench.jobs.study import STUDY
-from sifopt.workbench.study_desk import StudyDesk
-from sifopt.workbench.views.widgets import Fragment, Plot, box, tabs
+from sifopt.workbench.jobs.search import STUDY
+from sifopt.workbench.study_desk import About, StudyDesk
+from sifopt.workbench.views.widgets import Action, Fragment, Plot, box, tabs
 
 _RING = {"symbol": "circle-open", "size": 24, "color": INK, "line": {"width": 2.5}}
 
@@ -33,10 +33,10 @@ def _figure(desk: StudyDesk) -> Chart | None:
 class FrontView:
     """While a result is out of date, its chart is faded and marked so, and its figures hidden."""
 
-    def __init__(self, desk: StudyDesk, download: Callable[[str, str], object]) -> None:
+    def __init__(self, desk: StudyDesk, download: Callable[[str, About], object]) -> None:
         self._desk = desk
         self._shown: tuple[object, ...] = ()
-        actions = {
+        actions: dict[str, Action] = {
             "choose": desk.choose,
             "sort": self._sort,
             "more": lambda: desk.sift(replace(desk.sieve, rows=desk.sieve.rows + 4 * PAGE)),
@@ -65,7 +65,7 @@ class FrontView:
         return made
 
     def _sift(self) -> None:
-        most = {}
+        most: dict[str, float] = {}
         for score, entry in self._filters.items():
             parse, fault = money.amount if score == "cost_per_year" else quantities.number, ""
             try:

@@ -6,7 +6,7 @@ from nicegui import ui
 
 from sifopt.study import money
 from sifopt.workbench.jobs.register import Function, Plan
-from sifopt.workbench.views.widgets import Fragment, box
+from sifopt.workbench.views.widgets import Action, Fragment, box
 
 _ANY, _SAVING, _PAGE = "Any status", "Saving/y", 100
 
@@ -23,7 +23,11 @@ class FunctionsView:
         self._plan: Plan | None = None
         self._order, self._descending, self._rows = "", False, _PAGE
         self._unfolded: str | None = None
-        actions = {"sort": self._sort, "unfold": self._unfold, "more": self._more}
+        actions: dict[str, Action] = {
+            "sort": self._sort,
+            "unfold": self._unfold,
+            "more": self._more,
+        }
         looks = "outlined dense hide-bottom-space no-error-icon"
         with box("functions") as self._root:
             with box("toolbar filters"):

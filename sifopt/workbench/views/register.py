@@ -9,18 +9,10 @@ from sifopt.register.choices import NONE
 from sifopt.register.headers import NAMES, PLACE_OF
 from sifopt.workbench.bench import Bench
 from sifopt.workbench.register_desk import RegisterDesk
+from sifopt.workbench.views.downloads import download
 from sifopt.workbench.views.functions import FunctionsView
 from sifopt.workbench.views.start import go_to
-from sifopt.workbench.views.widgets import (
-    Fragment,
-    bar,
-    box,
-    button,
-    download,
-    refusing,
-    tabs,
-    watch,
-)
+from sifopt.workbench.views.widgets import Action, Fragment, bar, box, button, refusing, tabs, watch
 
 _DOWNLOADS = {
     "plant.html": "Report",
@@ -39,7 +31,7 @@ class RegisterPage:
         self._desk, self._bench = desk, bench
         self._plan = desk.plan
         self._key = ""
-        actions = {
+        actions: dict[str, Action] = {
             "option": lambda name, value: desk.choose(**{name: value.strip()}),
             "column": partial(desk.pair, "columns"),
             "setting": partial(desk.pair, "settings"),

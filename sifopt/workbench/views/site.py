@@ -13,6 +13,7 @@ from sifopt.workbench.bench import Bench
 from sifopt.workbench.places import most_bytes
 from sifopt.workbench.register_desk import RegisterDesk
 from sifopt.workbench.study_desk import StudyDesk
+from sifopt.workbench.views.downloads import fetched
 from sifopt.workbench.views.register import RegisterPage
 from sifopt.workbench.views.start import StartPage
 from sifopt.workbench.views.study import StudyPage
@@ -43,6 +44,7 @@ async def _uploaded(request: Request, name: str) -> bytes:
 def site(bench: Bench) -> FastAPI:
     """The application. NiceGUI is a singleton, so a process has one."""
     app = FastAPI(openapi_url=None)
+    app.get("/download/{ticket}")(fetched)
 
     @app.get("/assets/{name}")
     def asset(name: str) -> Response:
@@ -53,7 +55,7 @@ def site(bench: Bench) -> FastAPI:
         try:
             return JSONResponse({"desk": bench.open_upload(name, await _uploaded(request, name))})
         except StudyError as error:
-            return JSONResponse({"refusal": str(error)})
+            return JSONResponse({"refusal": str(error)}, 422)
 
     @ui.page("/start")
     async def start() -> None:

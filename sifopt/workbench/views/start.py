@@ -8,7 +8,7 @@ from sifopt.study import capacity
 from sifopt.study.files import REGISTER_SUFFIXES
 from sifopt.workbench.bench import Bench, bundled
 from sifopt.workbench.study_desk import StudyDesk
-from sifopt.workbench.views.widgets import Fragment, bar
+from sifopt.workbench.views.widgets import Action, Fragment, bar
 
 
 def go_to(desk: int) -> None:
@@ -27,7 +27,7 @@ class StartPage:
         self._bench = bench
         ui.page_title("sifopt")
         bar()
-        actions = {
+        actions: dict[str, Action] = {
             "blank": lambda: go_to(bench.open_text()),
             "case": lambda name: go_to(bench.open_case(name)),
             "file": lambda name: go_to(bench.open_file(name)),

@@ -8,15 +8,16 @@ from nicegui import ui
 
 from sifopt.errors import StudyError
 from sifopt.workbench.fields import block_of
-from sifopt.workbench.jobs.study import STUDY
-from sifopt.workbench.study_desk import StudyDesk
+from sifopt.workbench.jobs.search import STUDY
+from sifopt.workbench.study_desk import About, StudyDesk
 from sifopt.workbench.views.diagram import diagram, name_of
+from sifopt.workbench.views.downloads import download
 from sifopt.workbench.views.form import Form
 from sifopt.workbench.views.front import FrontView
-from sifopt.workbench.views.widgets import Fragment, bar, box, button, download, refusing, watch
+from sifopt.workbench.views.widgets import Action, Fragment, bar, box, button, refusing, watch
 
 #: Each download's title, its file, and what it is about.
-_DOWNLOADS = (
+_DOWNLOADS: tuple[tuple[str, str, About], ...] = (
     ("Report", "report.html", "search"),
     ("Workbook", "report.xlsx", "search"),
     ("Front as CSV", "front.csv", "search"),
@@ -32,7 +33,7 @@ class StudyPage:
 
     def __init__(self, desk: StudyDesk) -> None:
         self._desk = desk
-        actions = {
+        actions: dict[str, Action] = {
             "select": self._select,
             "add": self._add,
             "cancel": desk.cancel,
@@ -102,7 +103,7 @@ class StudyPage:
         except StudyError as error:
             self._name.props.update({"error": True, "error-message": str(error)})
 
-    async def _download(self, name: str, of: str) -> None:
+    async def _download(self, name: str, of: About) -> None:
         chosen = self._desk.chosen
         about = {"today": "today", "design": chosen.name.lower() if chosen else ""}.get(of)
         ending = ".toml" if name == STUDY else f"-{name}"

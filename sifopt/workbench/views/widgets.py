@@ -72,13 +72,8 @@ def box(classes: str, tag: str = "div", label: str = "") -> ui.element:
     return made
 
 
-def download(content: bytes, name: str) -> None:
-    """Hand a file to the browser."""
-    ui.download.content(content, name, "application/octet-stream")
-
-
 class Fragment(ui.element, component="static/fragment.js"):
-    """One macro of a template. ``data-act="{{ act(name, ...) }}"`` in it calls one of ``actions``."""
+    """One macro of a template, in which ``data-act="{{ act(name, ...) }}"`` calls an action."""
 
     def __init__(self, template: str, macro: str, actions: Mapping[str, Action] = {}) -> None:
         super().__init__()
