@@ -81,7 +81,7 @@ _HELP = {
     "shared_as": Help("Shared as", "", "The tag of equipment that a plant's functions share"),
     "voting": Help("Voting", "KooN", "K of N channels must work. A menu: 1oo1 | 1oo2"),
     "proof_test_interval": Help(
-        "Proof test interval", _TIME, "1 y, 1 y | 2 y, or 1 y..5 y step 1 y"
+        "Proof test interval", _TIME, "One, a menu like 1 y | 2 y, or 1 y..5 y step 1 y"
     ),
     "partial_test_interval": Help("Partial test interval", _TIME, "Like none | 1 mo | 3 mo"),
     "overhaul_interval": Help("Overhaul interval", _TIME, "An overhaul renews every channel"),

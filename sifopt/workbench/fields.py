@@ -1,6 +1,7 @@
 """The fields of a form, from the study's schema, and how a value is typed into one."""
 
 import contextlib
+import re
 import tomllib
 from collections.abc import Iterator
 from functools import cache
@@ -18,6 +19,7 @@ from sifopt.workbench.rewriting import same, value_at
 
 #: The lists of tables that a kind of table holds. Each of those tables has a form of its own.
 LISTS = {"": ("subsystem",), "subsystem": ("component", "test")}
+_WHOLE = re.compile("0|[1-9][0-9]*")
 
 
 class Field(NamedTuple):
@@ -165,4 +167,5 @@ def text_of(value: object, is_text: bool = False) -> str:
         return ""
     plain = _plainly(value)
     fits = plain.isprintable() and same(value_of(plain, is_text), value)
+    fits |= isinstance(value, str) and bool(_WHOLE.fullmatch(value))  # as a register writes them
     return plain if fits else inline_toml(value)

@@ -1,7 +1,6 @@
 """An open register: how it is read, and its plan."""
 
 import os
-import shutil
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -20,7 +19,7 @@ class RegisterDesk(Desk):
 
     def __init__(self, places: Places, path: Path, origin: str) -> None:
         super().__init__(places)
-        self._path, self._origin = path, origin
+        self._path, self._origin = path.resolve(), origin
         self.options = jobs.Options()
         self.stage: Stage = "reading"
         self.refusal = ""
@@ -63,11 +62,8 @@ class RegisterDesk(Desk):
             self.reading = await self.worker.ask(jobs.read, self.path, self.options)
             self.stage, self.columns = "read", self.reading.columns
         except StudyError as error:
-            self.stage, self.refusal = "unread", self._named(error)
+            self.stage, self.refusal = "unread", str(error)
         self.tell()
-
-    def _named(self, error: StudyError) -> str:
-        return str(error).replace(str(self.path), self.origin)
 
     def choose(self, **changes: Any) -> None:
         """Change some of the options."""
@@ -93,11 +89,10 @@ class RegisterDesk(Desk):
             if not self.reading:
                 self.reading = await self.worker.ask(jobs.read, self.path, self.options)
                 self.columns = self.reading.columns
-            shutil.rmtree(out / jobs.STUDIES, ignore_errors=True)
             self.plan = await self.worker.ask(jobs.plan, self.path, self.options, out)
             self.stage = "planned"
         except StudyError as error:
-            self.stage, self.refusal = "read" if self.reading else "unread", self._named(error)
+            self.stage, self.refusal = "read" if self.reading else "unread", str(error)
         self.progress = None
         self.look_at_disk()
         self.tell()

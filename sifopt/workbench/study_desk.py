@@ -28,7 +28,7 @@ _PAUSE, _PATIENCE = 0.15, 0.35
 #: Seconds after which more typing in the same field is undone on its own.
 _NEW_EDIT = 1.0
 
-Stage = Literal["checking", "mistaken", "searching", "found", "cancelled", "refused"]
+Stage = Literal["empty", "checking", "mistaken", "searching", "found", "cancelled", "refused"]
 About = Literal["search", "design", "today"]
 
 
@@ -85,6 +85,8 @@ class StudyDesk(Desk):
         except StudyError as error:
             await asyncio.sleep(pause and _PATIENCE)
             self.stage, self.refusal, self.mistakes = "mistaken", str(error), mistakes_of(error)
+            if len(self.mistakes) == 1 and "subsystem" not in self.draft.document:
+                self.stage, self.refusal, self.mistakes = "empty", "", ()  # the diagram says so
             self.tell()
             return
         self.stage, self.mistakes = "searching", ()
@@ -117,6 +119,7 @@ class StudyDesk(Desk):
         if self.chosen:
             try:
                 self.details = await self.worker.ask(search.examine, self.chosen.which)
+                self.chosen = self.details.chosen
             except StudyError as error:
                 self.details = str(error)
             self.tell()

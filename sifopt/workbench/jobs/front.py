@@ -20,7 +20,7 @@ FILTERS = {"tests_per_year": "tests", "spurious_trips_per_year": "trips", "cost_
 PAGE = 50
 #: Past this many points, those that would lie on one another give way to the cheapest.
 _MOST_POINTS, _CELLS = 1500, 70
-_COLOURS = {True: "rgba(0,121,90,0.6)", False: "rgba(110,124,139,0.4)"}
+_COLOURS = {True: "rgba(0,110,100,0.4)", False: "rgba(135,147,160,0.33)"}
 
 
 @dataclass(frozen=True)
@@ -102,6 +102,7 @@ def _hint(study: Study, number: int, design: Design) -> str:
 def _points(study: Study, designs: dict[int, Design], meets: bool) -> Chart:
     own = {number: each for number, each in designs.items() if bool(each.meets_target) == meets}
     name = f"{'Meets' if meets else 'Misses'} the target" if study.target else "Designs"
+    name += " at stated inputs" * bool(study.target_confidence)
     return {
         "name": name,
         "x": rounded(each.tests_per_year for each in own.values()),
@@ -110,7 +111,7 @@ def _points(study: Study, designs: dict[int, Design], meets: bool) -> Chart:
         "text": [_hint(study, *pair) for pair in own.items()],
         "hoverinfo": "text",
         "mode": "markers",
-        "marker": {"size": 7, "color": _COLOURS[meets]},
+        "marker": {"size": 5.5, "color": _COLOURS[meets]},
     }
 
 

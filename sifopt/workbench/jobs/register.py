@@ -1,7 +1,10 @@
 """Read a register, and plan it."""
 
+import contextlib
+import shutil
 import tomllib
 from collections import Counter
+from collections.abc import Iterator
 from contextvars import copy_context
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -16,8 +19,6 @@ from sifopt.output.summary import TextTable
 from sifopt.plant.accounts import planned_design
 from sifopt.plant.workers import EVERY_CORE
 from sifopt.register.choices import NONE
-
-__all__ = ["STUDIES", "Options", "Plan", "Reading", "plan", "read"]
 
 _MOST_ROWS = 200
 #: The score of the planned design that each of the functions' columns sorts by.
@@ -86,6 +87,15 @@ class Plan(NamedTuple):
     files: set[str]
 
 
+@contextlib.contextmanager
+def _by_name(path: Path) -> Iterator[Path]:
+    """Work in a file's folder, so that messages and reports give its name and not its path."""
+    if path.resolve() != path or not path.is_file():
+        raise StudyError(f"{path.name}: the file has moved. Open it again.")
+    with contextlib.chdir(path.parent):
+        yield Path(path.name)
+
+
 def _row(row: dict[str, Any]) -> list[str]:
     names = " › ".join(filter(None, (row[key] for key in ("sif", "subsystem", "component"))))
     values = "; ".join(f"{key} = {words.as_written(each)}" for key, each in row["values"].items())
@@ -95,7 +105,8 @@ def _row(row: dict[str, Any]) -> list[str]:
 def read(path: Path, options: Options) -> Reading:
     """How each column and row is read. Nothing is planned."""
     given = options.given("max_tests_per_year", "start")
-    record = api.preview_plant(path, **given, choices=None, out=None)
+    with _by_name(path) as name:
+        record = api.preview_plant(name, **given, choices=None, out=None)
     rows, sifs = record["rows"], record["sifs"]
     listed = rows[:_MOST_ROWS] + [row for row in rows[_MOST_ROWS:] if row["skipped"]][:_MOST_ROWS]
     more = [["", f"and {len(rows) - len(listed):,} more", ""]] * (len(rows) > len(listed))
@@ -136,11 +147,13 @@ def _function(sif: dict[str, Any], cells: list[str], parts: Any, file: str | Non
 
 def plan(path: Path, options: Options, out: Path) -> Plan:
     """Plan every function, and write to ``out`` what ``--out`` does."""
+    shutil.rmtree(out / STUDIES, ignore_errors=True)  # so that each file there is of this plan
     context = copy_context()
     context.run(EVERY_CORE.set, True)
-    plant = context.run(
-        api.plan_plant, path, **options.given(), choices=NONE, out=out, progress=True
-    )
+    with _by_name(path) as name:
+        plant = context.run(
+            api.plan_plant, name, **options.given(), choices=NONE, out=out, progress=True
+        )
     totals, studies = plant.totals, _study_files(out)
     header, rows = plant_summary.function_table(plant.sifs)
     tables = {}

@@ -1,5 +1,6 @@
 """Search a study, and look into its result. The process keeps the last one."""
 
+from copy import deepcopy
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -63,16 +64,19 @@ class Chosen(NamedTuple):
 class Side(NamedTuple):
     """What ``evaluate`` and ``sensitivity`` say of one design."""
 
+    design: Design
     history: Chart | None
     slips: TextTable
     bound: str
-    notes: list[str]
+    uncertainty: list[str]
+    caps: list[str]
     warnings: tuple[str, ...]
 
 
 class Details(NamedTuple):
-    """``sides`` has the chosen design and today's, by name."""
+    """``sides`` has the chosen design and today's, by name. ``chosen`` now has its chance."""
 
+    chosen: Chosen
     sides: dict[str, Side]
     costs: BarTable | None
     currency: str
@@ -108,13 +112,12 @@ class _Kept:
         design = api.evaluate(study)
         found = Dossier.of_evaluation(study, design).sensitivity
         return Side(
+            design,
             history_chart(study, design),
             sensitivities.slips_table(found),
             f"{study.setting.mode.name} reaches {words.probability(found.bound)}",
-            [
-                *summary.uncertainty_lines(study, design),
-                *caps.briefly(design.sil_caps, design.meets_target),
-            ],
+            summary.uncertainty_lines(study, design),
+            list(caps.briefly(design.sil_caps, design.meets_target)),
             design.warnings,
         )
 
@@ -154,8 +157,11 @@ def sift(sieve: Sieve) -> Sifted:
 
 def choose(which: Which) -> Chosen:
     """The figures and the plan, which take no more scoring."""
+    return _chosen(which, {name: each for name, (_, each) in _kept[0].beside_today(which).items()})
+
+
+def _chosen(which: Which, designs: dict[str, Design]) -> Chosen:
     study = _kept[0].study
-    designs = {name: design for name, (_, design) in _kept[0].beside_today(which).items()}
     name, design = next(iter(designs.items()))
     header, rows = summary.figures(study, designs, wide=True)
     top, *lines = map(list, zip(header, *rows, strict=True))
@@ -164,11 +170,24 @@ def choose(which: Which) -> Chosen:
     return Chosen(which, name, standing(study, design), (top, lines), plans, point)
 
 
+def _on_one_scale(sides: dict[str, Side]) -> dict[str, Side]:
+    """Curves side by side are compared by eye, so they share the top and bottom of their axes."""
+    sides = deepcopy(sides)
+    axes = [side.history["layout"]["yaxis"] for side in sides.values() if side.history]
+    ends = [axis["range"] for axis in axes]
+    for axis in axes:  # below its own bottom, a curve is cut off
+        axis["range"] = [max(low for low, _ in ends), max(high for _, high in ends)]
+    return sides
+
+
 def examine(which: Which) -> Details:
     """PFD(t), the costs, the slips and the warnings."""
     kept = _kept[0]
     study, both = kept.study, kept.beside_today(which)
     designs = {name: design for name, (_, design) in both.items()}
+    sides = {name: kept.side(key) for name, (key, _) in both.items()}
+    # A search tries only the designs that it names under uncertain inputs.
+    tried = {name: sides[name].design for name, (key, _) in both.items() if isinstance(key, int)}
     notes = summary.turnaround_lines(study, designs)
     if study.setting.mode.mean != "pfd_avg":
         notes.append("PFD(t) is the chance that the function is down. The SIL is read from PFH.")
@@ -178,7 +197,8 @@ def examine(which: Which) -> Details:
             "and their mean can differ from the PFDavg shown."
         )
     return Details(
-        {name: kept.side(key) for name, (key, _) in both.items()},
+        _chosen(which, designs | tried),
+        _on_one_scale(sides),
         cost_table(kept.dossier, designs) if study.has_costs else None,
         study.currency,
         notes,

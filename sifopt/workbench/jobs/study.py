@@ -36,7 +36,7 @@ class Standing(NamedTuple):
     """How one design stands."""
 
     level: str
-    figures: str
+    figures: list[str]
     verdict: str
     meets: bool | None
     measure: str
@@ -60,16 +60,20 @@ def built(source: Source) -> Study:
 def standing(study: Study, design: Design) -> Standing:
     """A design's verdict and main figures."""
     total, mode = sum(map(mean_of, design.subsystems)), study.setting.mode
-    figures = [
-        f"{words.PFD_NAMES[score]} {words.probability(getattr(design, score))}"
-        for score in dict.fromkeys([mode.mean, study.setting.basis])
-    ]
+    figures = [f"{mode.label} {words.probability(mean_of(design))}"]
+    if (basis := study.setting.basis) != mode.mean:
+        name = "worst year" if basis == mode.worst_year else "whole cycles"
+        figures.append(f"{name} {words.probability(getattr(design, basis))}")
     if study.has_costs:
         figures.append(f"{words.amount(design.cost_per_year)} {study.currency or 'cost'}/y")
     verdict = f"Attains {summary.verdict(study, design)}."
     meets = design.meets_target if study.target else None
     if (chance := design.probability_of_meeting_target) is not None:
         verdict += f" With uncertain inputs, its chance of meeting it is {words.chance(chance)}."
+    if meets and (asked := study.target_confidence) and (chance or 0) < asked:
+        meets = None if chance is None else False
+        short = "It is not yet tried for" if chance is None else "That is short of"
+        verdict += f" {short} the confidence of {words.percent(asked)}."
     parts = [
         Part(
             part.voting,
@@ -80,7 +84,7 @@ def standing(study: Study, design: Design) -> Standing:
         )
         for part in design.subsystems
     ]
-    return Standing(words.level(design.sil), " · ".join(figures), verdict, meets, mode.name, parts)
+    return Standing(words.level(design.sil), figures, verdict, meets, mode.name, parts)
 
 
 def check(source: Source) -> None:

@@ -1,7 +1,7 @@
 """The block diagram: subsystems in series, and channels in parallel."""
 
 import contextlib
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sifopt import words
 from sifopt.errors import KeyPath
@@ -22,13 +22,13 @@ class Block(NamedTuple):
     selected: bool
     mistaken: bool
     idle: bool = False
+    voting: str = ""
 
 
 class Subsystem(NamedTuple):
     """``shares`` has a design's name and its part, which is None until that is known."""
 
     block: Block
-    voting: str
     channels: list[list[Block]]
     others: list[Block]  #: further tests, and components that are in no channel
     shares: list[tuple[str, Part | None]]
@@ -40,10 +40,16 @@ def name_of(document: Document, block: KeyPath) -> str:
     return f"Unnamed {kind_of(block) or 'function'}" if name is None else words.as_written(name)
 
 
-def _channels(voting: object) -> int:
+def _channels(voting: str) -> int:
     with contextlib.suppress(ValueError):
         return quantities.voting(voting).channels
     return 1
+
+
+def _voting(table: Document) -> str:
+    """Today's as it is written, or else the first of the menu."""
+    menu = value_at(table, ("current", "voting")) or table.get("voting")
+    return text_of(menu[0] if menu and isinstance(menu, list) else menu)
 
 
 def _is_in(component: Document, channel: int) -> bool:
@@ -60,16 +66,16 @@ def _block(desk: StudyDesk, path: KeyPath) -> Block:
 def _subsystem(desk: StudyDesk, index: int, designs: dict[str, Standing | None]) -> Subsystem:
     document, at = desk.draft.document, ("subsystem", index)
     shares = [(name, each.parts[index] if each else None) for name, each in designs.items()]
-    menu: Any = value_at(document, (*at, "current", "voting")) or value_at(
-        document, (*at, "voting")
-    )
     drawn = shares[0][1]
-    voting = drawn.voting if drawn else menu[0] if menu and isinstance(menu, list) else menu
+    voting = drawn.voting if drawn else _voting(value_at(document, at))
     components = []
     for place, table in enumerate(tables_in(document, (*at, "component"))):
         block = _block(desk, (*at, "component", place))
         idle = bool(drawn and block.name.strip() not in drawn.components)
-        components.append((table, block._replace(idle=idle)))
+        inner = drawn.inner_votings.get(block.name.strip(), "") if drawn else _voting(table)
+        components.append(
+            (table, block._replace(idle=idle, voting="" if inner == "1oo1" else inner))
+        )
     channels = [
         [block for each, block in components if _is_in(each, channel) and not block.idle]
         for channel in range(1, _channels(voting) + 1)
@@ -77,7 +83,7 @@ def _subsystem(desk: StudyDesk, index: int, designs: dict[str, Standing | None])
     others = [block for _, block in components if not any(block in each for each in channels)]
     tests = range(len(tables_in(document, (*at, "test"))))
     others += [_block(desk, (*at, "test", place)) for place in tests]
-    return Subsystem(_block(desk, at), text_of(voting), channels, others, shares)
+    return Subsystem(_block(desk, at)._replace(voting=voting), channels, others, shares)
 
 
 def diagram(desk: StudyDesk) -> tuple[Block, list[Subsystem], str]:

@@ -1,5 +1,6 @@
 """The form of the selected block."""
 
+from collections.abc import Callable
 from functools import partial
 
 from nicegui import events, ui
@@ -34,7 +35,6 @@ class _Entry:
                 "aria-describedby": note.html_id,
                 "autocomplete": "off",
                 "name": ".".join(map(str, path[len(block_of(path)) :])),
-                "placeholder": "today" if is_today else "",
             }
         )
         if field.help.offers:
@@ -53,12 +53,21 @@ class _Entry:
                 complain(error)
                 self.follow()
 
+    def holds(self, path: KeyPath) -> bool:
+        """Whether a path leads to its value, or into it."""
+        return path[: len(self.path)] == self.path
+
     def follow(self) -> None:
         """Show the study's value, unless what is typed means just that."""
         if not same(value_of(self.input.value or "", self.field.is_text), self._value()):
             self._following = True
             self.input.value = text_of(self._value(), self.field.is_text)
             self._following = False
+        if self.path == self.field.today:
+            above = value_at(self._desk.draft.document, self.field.path)
+            hint = "" if above is None or isinstance(above, list | dict) else "as above"
+            if self.input.props.get("placeholder", "") != hint:
+                self.input.props["placeholder"] = hint
 
     def mark(self, mistaken: bool) -> None:
         """Colour it, or not."""
@@ -76,13 +85,14 @@ class Form:
         self._folded: list[_Entry] = []
         self._root = box("panel form", "section", "The selected block")
 
-    def focus(self) -> None:
-        """Put the cursor in the first field."""
-        self._entries[0].input.run_method("focus")
-        self._entries[0].input.run_method("select")
+    def focus(self, path: KeyPath = ()) -> None:
+        """Put the cursor in the field of this path, or else in the first."""
+        entry = next((each for each in self._entries if each.holds(path)), self._entries[0])
+        entry.input.run_method("focus")
+        entry.input.run_method("select")
 
-    def _then_focus(self, change: str, path: KeyPath) -> None:
-        getattr(self._desk, change)(path)
+    def _then_focus(self, change: Callable[[KeyPath], None], path: KeyPath) -> None:
+        change(path)
         self.focus()
 
     def _row(self, field: Field) -> list[_Entry]:
@@ -98,7 +108,6 @@ class Form:
                 with box("today"):
                     ui.label("Today").props("aria-hidden=true")
                     entries.append(_Entry(self._desk, field, field.today, note))
-                    entries[-1].input.props["placeholder"] = ""
         return entries
 
     def _head(self, block: KeyPath) -> None:
@@ -107,8 +116,8 @@ class Form:
                 ui.label(_KINDS[kind_of(block)]).classes("kicker")
                 self._title = ui.label().classes("title").props("role=heading aria-level=2")
             if block:
-                button("Copy", None, partial(self._then_focus, "copy", block))
-                button("Remove", None, partial(self._then_focus, "remove", block))
+                button("Copy", None, partial(self._then_focus, self._desk.copy, block))
+                button("Remove", None, partial(self._then_focus, self._desk.remove, block))
 
     def _build(self, block: KeyPath, fields: list[Field]) -> None:
         document, owner = self._desk.draft.document, block[:2]
@@ -123,7 +132,11 @@ class Form:
                     self._folded = [entry for each in rest for entry in self._row(each)]
             with box("foot"):
                 for key in LISTS[kind_of(owner)]:
-                    button(f"Add {key}", "add", partial(self._then_focus, "add", (*owner, key)))
+                    button(
+                        f"Add {key}",
+                        "add",
+                        partial(self._then_focus, self._desk.add, (*owner, key)),
+                    )
         self._entries = usual + self._folded
 
     def show(self) -> None:
@@ -140,7 +153,7 @@ class Form:
         said: dict[ui.label, list[str]] = {}
         for entry in self._entries:
             entry.follow()
-            own = [each for each in left if each.path[: len(entry.path)] == entry.path]
+            own = [each for each in left if entry.holds(each.path)]
             left = [each for each in left if each not in own]
             entry.mark(bool(own))
             said.setdefault(entry.note, []).extend(each.message for each in own)

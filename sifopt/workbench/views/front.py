@@ -14,7 +14,7 @@ from sifopt.workbench.jobs.search import STUDY
 from sifopt.workbench.study_desk import About, StudyDesk
 from sifopt.workbench.views.widgets import Action, Fragment, Plot, box, tabs
 
-_RING = {"symbol": "circle-open", "size": 24, "color": INK, "line": {"width": 2.5}}
+_RING = {"symbol": "circle-open", "size": 22, "color": INK, "line": {"width": 2.5}}
 
 
 def _figure(desk: StudyDesk) -> Chart | None:

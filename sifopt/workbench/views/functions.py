@@ -27,6 +27,7 @@ class FunctionsView:
             "sort": self._sort,
             "unfold": self._unfold,
             "more": self._more,
+            "open": open_study,
         }
         looks = "outlined dense hide-bottom-space no-error-icon"
         with box("functions") as self._root:
@@ -37,7 +38,7 @@ class FunctionsView:
                 self._status.props(f"{looks} options-dense aria-label=Status")
                 self._saving = ui.input(on_change=self._fill)
                 self._saving.props(f'{looks} prefix="Saving/y ≥" aria-label="Least saving a year"')
-            self._table = Fragment("register.html", "functions", actions | {"open": open_study})
+            self._table = Fragment("register.html", "functions", actions).classes("listed")
 
     def _sort(self, title: str) -> None:
         self._descending = not self._descending if title == self._order else title == _SAVING

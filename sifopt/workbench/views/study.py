@@ -118,9 +118,9 @@ class StudyPage:
     def _download_study(self) -> None:
         download(self._desk.draft.content(), PurePath(self._desk.origin).name)
 
-    def _select(self, block: list[str | int]) -> None:
-        self._desk.select(tuple(block))
-        self._form.focus()
+    def _select(self, path: list[str | int]) -> None:
+        self._desk.select(block_of(tuple(path)))
+        self._form.focus(tuple(path))
 
     def _add(self, at: list[str | int]) -> None:
         self._desk.add(tuple(at))
@@ -144,6 +144,6 @@ class StudyPage:
         self._diagram.show(*diagram(desk))
         self._form.show()
         lines = desk.refusal.splitlines()
-        blocks = [block_of(each.path) for each in desk.mistakes[: len(lines)]]
-        self._state.show(desk, list(zip_longest(lines, blocks)))
+        paths = [each.path for each in desk.mistakes[: len(lines)]]
+        self._state.show(desk, list(zip_longest(lines, paths)))
         self._front.show()

@@ -9,15 +9,17 @@ const Page = (() => {
     const size = `${element.clientWidth} ${element.clientHeight}`;
     if (!plot || !element.clientWidth || plot.size === size) return;
     plot.size = size;
-    const { layout } = plot.figure;
+    const { data, layout } = plot.figure;
     await Charts.draw(element, {
       ...plot.figure,
+      // In a group each, the legend's entries run on like words, and take no columns of one width.
+      data: data.map((trace, place) => ({ ...trace, legendgroup: String(place) })),
       layout: {
         ...layout,
         height: element.clientHeight,
         font: { family: getComputedStyle(element).fontFamily, size: 12, color: "#1c2733" },
-        margin: { l: 60, r: plot.figure.bands ? 48 : 16, t: 12, b: 44 },
-        legend: { yref: "container", y: 0, yanchor: "bottom", xref: "container", x: 0.01, font: { size: 11 } },
+        margin: { l: 56, r: plot.figure.bands ? 48 : 16, t: 6, b: 36 },
+        legend: { yref: "container", y: 0, yanchor: "bottom", xref: "container", x: 0.01, font: { size: 11 }, traceorder: "grouped", tracegroupgap: 0 },
         modebar: { orientation: "h", bgcolor: "rgba(255,255,255,0.8)" },
         xaxis: { ...layout.xaxis, title: { ...layout.xaxis.title, font: { size: 12 }, standoff: 6 } },
         yaxis: { ...layout.yaxis, title: { ...layout.yaxis.title, font: { size: 12 } } },
