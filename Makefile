@@ -4,10 +4,13 @@ RUN := .venv-run/bin
 DEV := .venv/bin
 LOWEST := .venv-lowest/bin
 
-.PHONY: demo test test-lowest lint wheel lock
+.PHONY: demo workbench test test-lowest lint wheel lock
 
 demo: .venv-run/installed
 	$(RUN)/sifopt optimize hipps-full --out results/hipps
+
+workbench: .venv-run/workbench
+	@$(RUN)/sifopt workbench
 
 test: .venv/installed
 	$(DEV)/python -m pytest -q -rs -n auto
@@ -16,7 +19,7 @@ test: .venv/installed
 test-lowest:
 	$(PYTHON) -m venv --clear .venv-lowest
 	$(LOWEST)/pip install -q uv
-	$(LOWEST)/uv pip install -q --python $(LOWEST)/python --resolution lowest-direct -e ".[cluster]"
+	$(LOWEST)/uv pip install -q --python $(LOWEST)/python --resolution lowest-direct -e ".[cluster,workbench]"
 	$(LOWEST)/uv pip install -q --python $(LOWEST)/python hypothesis playwright pytest pytest-xdist
 	$(LOWEST)/python -m pytest -q -rsfE -n auto
 
@@ -37,6 +40,10 @@ lock: .venv/installed
 .venv-run/installed: pyproject.toml
 	$(PYTHON) -m venv .venv-run
 	$(RUN)/pip install -q -c requirements-dev.lock -e .
+	touch $@
+
+.venv-run/workbench: .venv-run/installed
+	$(RUN)/pip install -q -c requirements-dev.lock -e ".[workbench]"
 	touch $@
 
 .venv/installed: pyproject.toml requirements-dev.lock

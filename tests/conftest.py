@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 
 import pytest
 from hypothesis import settings
@@ -11,6 +12,15 @@ from sifopt.cli import app
 settings.register_profile("quick", derandomize=True, max_examples=150, deadline=None, database=None)
 settings.register_profile("fuzz", max_examples=5_000, deadline=None, database=None)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+_CHROMIUM_FLAGS = [
+    "--disable-gpu",
+    "--disable-3d-apis",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
 
 
 def _no_constant(name):
@@ -43,3 +53,16 @@ def run_json(run):
         return json.loads(printed, parse_constant=_no_constant)
 
     return invoke
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """Headless Chromium, without WebGL."""
+    from playwright.sync_api import sync_playwright
+
+    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not path:
+        stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+        stop("The browser tests need chromium on PATH (apt-get install chromium).")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=_CHROMIUM_FLAGS)

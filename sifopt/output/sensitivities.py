@@ -1,6 +1,6 @@
 """A sensitivity analysis as tables of text, and as a screen."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from pfdavg.schedule import YEAR
 from sifopt import words
@@ -71,7 +71,7 @@ def _work(slip: Slip) -> str:
     return named.get(slip.test, slip.test)
 
 
-def slips_table(found: Sensitivity) -> TextTable:
+def slips_table(slips: Iterable[Slip]) -> TextTable:
     """How late each kind of test, and each replacement, may run."""
     rows = [
         [
@@ -80,7 +80,7 @@ def slips_table(found: Sensitivity) -> TextTable:
             words.duration(each.interval_h),
             "the whole mission" if each.slip_h is None else words.duration(each.slip_h),
         ]
-        for each in found.slips
+        for each in slips
     ]
     return ["", "Test", "Every", "May be late by"], rows
 
@@ -111,7 +111,7 @@ def show_sensitivity(name: str, found: Sensitivity, whose: str, warnings: tuple[
             f"With inputs as stated, how late tests may run before {measure.mode.name} reaches "
             f"{words.probability(found.bound)}"
         )
-        screen.table(*slips_table(found), left=2)
+        screen.table(*slips_table(found.slips), left=2)
         screen.notes([SLIPS_LEGEND])
     screen.heading("Where partial tests stop paying")
     if found.break_even:

@@ -24,7 +24,7 @@ BLANK = b'format = 1\nname = "New function"\nmission_time = "15 y"\n'
 #: A new table holds no rate or coverage, so that no figure rests on one that nobody gave.
 _NEW: dict[str, Document] = {"subsystem": {"voting": "1oo1", "proof_test_interval": "1 y"}}
 #: Seconds without a keystroke before work starts, and more before a half-typed value is a mistake.
-_PAUSE, _PATIENCE = 0.15, 0.35
+_PAUSE, _PATIENCE = 0.1, 0.4
 #: Seconds after which more typing in the same field is undone on its own.
 _NEW_EDIT = 1.0
 
@@ -89,8 +89,13 @@ class StudyDesk(Desk):
                 self.stage, self.refusal, self.mistakes = "empty", "", ()  # the diagram says so
             self.tell()
             return
-        self.stage, self.mistakes = "searching", ()
+        self.mistakes = ()
         self._begin("today", partial(self._score, source))
+        if self.stage != "cancelled":
+            await self._search(source)
+
+    async def _search(self, source: scoring.Source) -> None:
+        self.stage = "searching"
         self.tell()
         try:
             found = await self.worker.ask(search.search, source)
@@ -125,10 +130,11 @@ class StudyDesk(Desk):
             self.tell()
 
     def cancel(self) -> None:
-        """Kill the search."""
-        if self.stage in ("checking", "searching"):
+        """Kill the search, or keep it from starting. Today's plan is still scored."""
+        if self.stage == "searching":
             self._tasks["search"].cancel()
             self.worker.stop()
+        if self.stage in ("checking", "searching"):
             self.stage, self.progress = "cancelled", None
             self.tell()
 

@@ -19,7 +19,7 @@ from sifopt.output.progress import relayed
 Given = ParamSpec("Given")
 Answer = TypeVar("Answer")
 
-_PRELOADED = ["sifopt.workbench.jobs.search", "sifopt.workbench.worker", "moocore"]
+_PRELOADED = ["sifopt.workbench.jobs.search", "sifopt.workbench.worker", "moocore", "scipy.stats"]
 
 
 class Progress(NamedTuple):

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from sifopt import api, words
+from sifopt.errors import StudyError
 from sifopt.output import plant_summary
 from sifopt.output.plant_front import front_chart
 from sifopt.output.report.charts import Chart

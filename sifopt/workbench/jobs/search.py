@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from sifopt import api, words
 from sifopt.analysis.dossier import Dossier
+from sifopt.analysis.probe import Probe
+from sifopt.analysis.slips import slips
 from sifopt.output import sensitivities, summary
 from sifopt.output.front_files import front_csv, result_json
 from sifopt.output.report.bars import BarTable, cost_table
@@ -110,12 +112,12 @@ class _Kept:
     def _side(self, which: Which) -> Side:
         study = self.result.pick(which)
         design = api.evaluate(study)
-        found = Dossier.of_evaluation(study, design).sensitivity
+        probe = Probe(study, design)
         return Side(
             design,
             history_chart(study, design),
-            sensitivities.slips_table(found),
-            f"{study.setting.mode.name} reaches {words.probability(found.bound)}",
+            sensitivities.slips_table(slips(probe)),
+            f"{study.setting.mode.name} reaches {words.probability(probe.bound)}",
             summary.uncertainty_lines(study, design),
             list(caps.briefly(design.sil_caps, design.meets_target)),
             design.warnings,

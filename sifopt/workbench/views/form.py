@@ -88,8 +88,7 @@ class Form:
     def focus(self, path: KeyPath = ()) -> None:
         """Put the cursor in the field of this path, or else in the first."""
         entry = next((each for each in self._entries if each.holds(path)), self._entries[0])
-        entry.input.run_method("focus")
-        entry.input.run_method("select")
+        ui.run_javascript(f"Page.focus('{entry.input.html_id}')")
 
     def _then_focus(self, change: Callable[[KeyPath], None], path: KeyPath) -> None:
         change(path)

@@ -1,37 +1,17 @@
 """The report in headless Chromium, without WebGL."""
 
 import csv
-import os
 import re
-import shutil
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from sifopt import words
 from sifopt.study.editing import toml_bytes
 from tests.builders import document, subsystem
 
-_FLAGS = [
-    "--disable-gpu",
-    "--disable-3d-apis",
-    "--disable-quic",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
 CHOICES = {"proof_test_interval": ["6 mo", "1 y", "2 y"], "voting": ["1oo1", "1oo2"], "beta": 0.1}
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not path:
-        stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
-        stop("The report's browser tests need chromium on PATH (apt-get install chromium).")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=_FLAGS)
 
 
 @pytest.fixture

@@ -151,7 +151,7 @@ def test_the_timetable_keeps_a_further_test_apart_from_its_namesake(colliding):
 
 
 def test_slips_go_by_name(colliding):
-    rows = sensitivities.slips_table(colliding.sensitivity)[1]
+    rows = sensitivities.slips_table(colliding.sensitivity.slips)[1]
     assert [row[1:3] for row in rows] == [
         ["proof", "1 y"],
         ['"proof test"', "2 y"],

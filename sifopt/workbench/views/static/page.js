@@ -43,6 +43,12 @@ const Page = (() => {
     plots.delete(element);
   }
 
+  function focus(id) {
+    const input = document.querySelector(`input#${id}, #${id} input`);
+    input?.focus();
+    input?.select();
+  }
+
   addEventListener("keydown", (event) => {
     const inForm = event.target.closest(".form");
     if (event.key === "Escape" && inForm) document.querySelector(".diagram [aria-current]")?.focus();
@@ -69,5 +75,5 @@ const Page = (() => {
   // The cookie holds the token from here on, so it need not show in the address bar.
   if (location.search) history.replaceState(null, "", location.pathname);
 
-  return { plot, erase };
+  return { plot, erase, focus };
 })();
