@@ -99,12 +99,14 @@ class StudyDesk(Desk):
         self.tell()
         try:
             found = await self.worker.ask(search.search, source)
-            sifted = await self.worker.ask(search.sift, self.sieve)
+            sifted = await self.worker.ask(search.sift, sieve := self.sieve)
             chosen = await self.worker.ask(search.choose, found.first) if found.first else None
         except StudyError as error:
             self._refuse(error)
         else:
             self.stage, self.found, self.sifted, self.chosen = "found", found, sifted, chosen
+            if self.sieve != sieve:
+                self.sift(self.sieve)
             self._begin("design", self._examine)
         self.progress = None
         self.tell()

@@ -31,7 +31,7 @@ def _figure(desk: StudyDesk) -> Chart | None:
 
 
 class FrontView:
-    """While a result is out of date, its chart is faded and marked so, and its figures hidden."""
+    """While a result is out of date, its chart is faded and marked so, and its figures go."""
 
     def __init__(self, desk: StudyDesk, download: Callable[[str, About], object]) -> None:
         self._desk = desk
@@ -51,9 +51,9 @@ class FrontView:
                     self._passing.props("dense size=sm").on_value_change(self._sift)
                 self._plot = Plot("The front. The table has its designs too.", desk.choose)
                 self._table = Fragment("study.html", "designs", actions).classes("listing")
-                self._caption = Fragment("study.html", "caption").classes("figures")
-            self._card = Fragment("study.html", "chosen", actions).classes("card chosen figures")
-            self._details = Fragment("study.html", "details").classes("details figures")
+                self._caption = Fragment("study.html", "caption")
+            self._card = Fragment("study.html", "chosen", actions).classes("card chosen")
+            self._details = Fragment("study.html", "details").classes("details")
         self._switch()
 
     def _filter(self, score: str) -> ui.input:
@@ -84,16 +84,22 @@ class FrontView:
         self._plot.visible = self._tabs.value == "Chart"
         self._table.visible = not self._plot.visible
 
+    @property
+    def is_faded(self) -> bool:
+        """Whether an earlier chart shows."""
+        return bool(self._shown) and not self._desk.found
+
     def show(self) -> None:
         """Follow the desk."""
         desk = self._desk
         awaited = desk.stage in ("checking", "searching")
         self._root.visible = bool(desk.found or (awaited and self._shown))
         self._root.classes(**{"remove" if desk.found else "add": "stale"})
-        self._root.props["inert"] = not desk.found
         parts = desk.found, desk.sifted, desk.chosen, desk.details
         if not desk.found:
             self._shown = self._shown if awaited else ()
+            for each in (self._table, self._caption, self._card, self._details):
+                each.withhold()
         elif list(map(id, parts)) != list(map(id, self._shown)):
             self._shown = parts
             self._passing.visible = desk.found.has_target

@@ -25,9 +25,7 @@ _ASSETS = {
     "page.js": _STATIC / "page.js",
     "page.css": _STATIC / "page.css",
 }
-_HEAD = '<link rel="stylesheet" href="/assets/page.css">' + "".join(
-    f'<script defer src="/assets/{name}"></script>' for name in _ASSETS if name.endswith(".js")
-)
+_HEAD = '<link rel="stylesheet" href="/assets/page.css"><script src="/assets/page.js"></script>'
 
 
 async def _uploaded(request: Request, name: str) -> bytes:

@@ -145,5 +145,5 @@ class StudyPage:
         self._form.show()
         lines = desk.refusal.splitlines()
         paths = [each.path for each in desk.mistakes[: len(lines)]]
-        self._state.show(desk, list(zip_longest(lines, paths)))
         self._front.show()
+        self._state.show(desk, list(zip_longest(lines, paths)), self._front.is_faded)

@@ -88,7 +88,14 @@ class Fragment(ui.element, component="static/fragment.js"):
 
     def show(self, *context: object) -> None:
         """Fill it. Nothing is sent unless it has changed."""
-        if (html := str(self._macro(*context))) != self.props["html"]:
+        self._hold(str(self._macro(*context)))
+
+    def withhold(self) -> None:
+        """Empty it until it is next filled."""
+        self._hold('<div class="pending"></div>')
+
+    def _hold(self, html: str) -> None:
+        if html != self.props["html"]:
             self.props["html"] = html
             self.update()
 

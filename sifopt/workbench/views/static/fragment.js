@@ -24,12 +24,18 @@ export default {
       const key = (element) => element.dataset.key ?? element.dataset.act;
       const focused = this.$el.contains(document.activeElement) && document.activeElement;
       const unfolded = all("details[open]").map(key);
+      const height = this.$el.offsetHeight;
       all(".chart").forEach(Page.erase);
       this.filling = true; // taking out a field that is being typed in counts as its change
       this.$el.innerHTML = this.html;
       this.filling = false;
+      // What is on its way keeps its room, so that the page does not jump.
+      this.$el.style.minHeight = all(".pending").length ? `${height}px` : "";
       for (const each of all("details")) each.open = unfolded.includes(key(each));
-      for (const each of all(".figure-data")) Page.plot(each.previousElementSibling, JSON.parse(each.textContent));
+      for (const each of all(".figure-data")) {
+        Page.plot(each.previousElementSibling, JSON.parse(each.textContent));
+        each.remove(); // or charts.js would draw it too, as it loads
+      }
       const again = focused && all("[data-act], [data-key]").find((each) => key(each) === key(focused));
       if (!again) return;
       again.focus({ preventScroll: true });

@@ -1,10 +1,18 @@
-// What only the browser can do: size the charts, take shortcuts, and send a chosen file.
+// What only the browser can do: size the charts, move the focus, take shortcuts, and send a file.
 "use strict";
 
 const Page = (() => {
   const plots = new WeakMap();
 
+  const script = (name) =>
+    new Promise((onload) => document.head.append(Object.assign(document.createElement("script"), { src: `/assets/${name}`, onload })));
+  let loading;
+
+  /** Plotly is large, so only a page with a chart loads it. */
+  const library = () => (loading ??= Promise.all(["plotly.js", "charts.js"].map(script)));
+
   async function draw(element) {
+    await library();
     const plot = plots.get(element);
     const size = `${element.clientWidth} ${element.clientHeight}`;
     if (!plot || !element.clientWidth || plot.size === size) return;
@@ -41,6 +49,7 @@ const Page = (() => {
   function erase(element) {
     sizes.unobserve(element);
     plots.delete(element);
+    if (element.layout) Plotly.purge(element);
   }
 
   function focus(id) {
@@ -72,8 +81,14 @@ const Page = (() => {
     else location.assign(`/desk/${answer.desk}`);
   });
 
+  addEventListener("DOMContentLoaded", () => {
+    const notice = document.getElementById("popup"); // NiceGUI's, of a lost connection
+    const follow = () => document.body.classList.toggle("cut-off", notice.ariaHidden === "false");
+    new MutationObserver(follow).observe(notice, { attributes: true });
+  });
+
   // The cookie holds the token from here on, so it need not show in the address bar.
   if (location.search) history.replaceState(null, "", location.pathname);
 
-  return { plot, erase, focus };
+  return { library, plot, erase, focus };
 })();

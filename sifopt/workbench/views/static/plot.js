@@ -4,6 +4,7 @@ export default {
   props: { figure: String },
   emits: ["pick"],
   mounted() {
+    Page.library();
     this.draw();
   },
   watch: {
