@@ -13,6 +13,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial
 from typing import Any, NamedTuple, ParamSpec, TypeVar
 
+from optim import cores
 from sifopt.errors import StudyError
 from sifopt.output.progress import relayed
 
@@ -59,6 +60,7 @@ def _end_with(parent: Any) -> None:
 def _work(pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with, args=[multiprocessing.parent_process()], daemon=True).start()
+    cores.HELPERS.set(cores.spare_cores())
     with contextlib.suppress(EOFError, ConnectionError):
         while job := pipe.recv():
             try:

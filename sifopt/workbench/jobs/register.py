@@ -5,7 +5,6 @@ import shutil
 import tomllib
 from collections import Counter
 from collections.abc import Iterator
-from contextvars import copy_context
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -18,7 +17,6 @@ from sifopt.output.report.charts import Chart
 from sifopt.output.study_copies import FOLDER as STUDIES
 from sifopt.output.summary import TextTable
 from sifopt.plant.accounts import planned_design
-from sifopt.plant.workers import EVERY_CORE
 from sifopt.register.choices import NONE
 
 _MOST_ROWS = 200
@@ -149,12 +147,8 @@ def _function(sif: dict[str, Any], cells: list[str], parts: Any, file: str | Non
 def plan(path: Path, options: Options, out: Path) -> Plan:
     """Plan every function, and write to ``out`` what ``--out`` does."""
     shutil.rmtree(out / STUDIES, ignore_errors=True)  # so that each file there is of this plan
-    context = copy_context()
-    context.run(EVERY_CORE.set, True)
     with _by_name(path) as name:
-        plant = context.run(
-            api.plan_plant, name, **options.given(), choices=NONE, out=out, progress=True
-        )
+        plant = api.plan_plant(name, **options.given(), choices=NONE, out=out, progress=True)
     totals, studies = plant.totals, _study_files(out)
     header, rows = plant_summary.function_table(plant.sifs)
     tables = {}
