@@ -82,7 +82,7 @@ class Form:
         self._desk = desk
         self._built: object = None
         self._entries: list[_Entry] = []
-        self._folded: list[_Entry] = []
+        self._rest: list[Field] = []
         self._root = box("panel form", "section", "The selected block")
 
     def focus(self, path: KeyPath = ()) -> None:
@@ -109,6 +109,9 @@ class Form:
                     entries.append(_Entry(self._desk, field, field.today, note))
         return entries
 
+    def _rows(self, fields: list[Field]) -> list[_Entry]:
+        return [entry for each in fields for entry in self._row(each)]
+
     def _head(self, block: KeyPath) -> None:
         with box("head"):
             with box("titles"):
@@ -120,15 +123,15 @@ class Form:
 
     def _build(self, block: KeyPath, fields: list[Field]) -> None:
         document, owner = self._desk.draft.document, block[:2]
-        rest = [each for each in fields if not each.is_usual]
-        rest.sort(key=lambda each: value_at(document, each.path) is None)
+        self._rest = [each for each in fields if not each.is_usual]
+        self._rest.sort(key=lambda each: value_at(document, each.path) is None)
         with self._root.clear():
             self._head(block)
             with box("fields"):
                 self._loose = ui.label().classes("mistake loose").props("aria-live=polite")
-                usual = [entry for each in fields if each.is_usual for entry in self._row(each)]
-                with ui.expansion().props("dense duration=0").classes("more") as self._more:
-                    self._folded = [entry for each in rest for entry in self._row(each)]
+                self._entries = self._rows([each for each in fields if each.is_usual])
+                self._more = ui.expansion(on_value_change=self._unfold)
+                self._more.props("dense duration=0").classes("more")
             with box("foot"):
                 for key in LISTS[kind_of(owner)]:
                     button(
@@ -136,7 +139,13 @@ class Form:
                         "add",
                         partial(self._then_focus, self._desk.add, (*owner, key)),
                     )
-        self._entries = usual + self._folded
+
+    def _unfold(self) -> None:
+        """The other fields are made when first asked for, since each slows every later update."""
+        if not self._more.default_slot.children:
+            with self._more:
+                self._entries += self._rows(self._rest)
+            self.show()
 
     def show(self) -> None:
         """Follow the desk."""
@@ -146,9 +155,12 @@ class Form:
             self._built = shape
             self._build(desk.block, fields)
         self._title.text = name_of(document, desk.block)
-        given = sum(value_at(document, each.path) is not None for each in self._folded)
+        folded = [path for each in self._rest for path in (each.path, each.today) if path]
+        given = sum(value_at(document, path) is not None for path in folded)
         self._more.text = f"More fields{f' ({given} filled in)' * bool(given)}"
         left = [each for each in desk.mistakes if block_of(each.path) == desk.block]
+        if any(each.path[: len(path)] == path for each in left for path in folded):
+            self._more.value = True
         said: dict[ui.label, list[str]] = {}
         for entry in self._entries:
             entry.follow()
@@ -156,8 +168,6 @@ class Form:
             left = [each for each in left if each not in own]
             entry.mark(bool(own))
             said.setdefault(entry.note, []).extend(each.message for each in own)
-            if own and entry in self._folded:
-                self._more.value = True
         for entry in self._entries:
             entry.note.text = "\n".join(said[entry.note]) or entry.field.help.text
             entry.note.classes(replace="mistake" if said[entry.note] else "help")

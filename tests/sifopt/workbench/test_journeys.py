@@ -223,6 +223,10 @@ def test_a_file_is_edited_by_keyboard_and_loses_nothing(page, served, run_json):
     expect(button(page, "Design 1, meets the target")).to_be_focused()
 
     select(page, "Subsystem", name)
+    tab_to(page, page.locator(".more .q-item"))
+    page.keyboard.press("Enter")
+    field(page, "mttr").fill("soon")
+    expect(page.locator(".more .mistake")).to_contain_text('mttr = "soon"')
     button(page, "Add test").click()
     form_of(page, "Test 1")
     file.write_text(theirs := text.replace("600", "700"))
