@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import gc
 import multiprocessing
 import os
 import signal
@@ -60,6 +61,8 @@ def _end_with(parent: Any) -> None:
 def _work(pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with, args=[multiprocessing.parent_process()], daemon=True).start()
+    gc.freeze()  # as for a command, little garbage is cyclic
+    gc.set_threshold(200_000)
     cores.HELPERS.set(cores.spare_cores())
     with contextlib.suppress(EOFError, ConnectionError):
         while job := pipe.recv():

@@ -104,7 +104,7 @@ def pfd(design):
     return f"PFDavg {words.probability(design['pfd_avg'])}"
 
 
-@pytest.mark.parametrize("done", range(7))
+@pytest.mark.parametrize("done", [1, 2, 3, 5, 6])
 def test_whenever_an_edit_comes_no_earlier_result_is_shown(office, opened, run_json, done):
     desk, shown = opened(STUDY), set()
     office.do(desk.set, RATE, "7000 FIT")

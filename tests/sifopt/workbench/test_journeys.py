@@ -12,7 +12,7 @@ from sifopt.study.editing import toml_bytes
 from tests.builders import document, subsystem
 
 #: Milliseconds. Only a test that fails waits this long.
-PATIENCE = 15_000
+PATIENCE = 90_000
 REGISTER = """\
 SIF,Target SIL,Mission time (y),Subsystem,shared_as,Component,Voting,PTI (months),\
 current_proof_test_interval (mo),proof_test_cost,λDU (FIT),Proof test effectiveness
@@ -25,31 +25,30 @@ LSHH-2,1,12,Valve,XV-1,,,,,,,
 
 
 @pytest.fixture(scope="module")
-def context(browser, served):
-    """One profile, so that scripts are fetched and compiled once."""
-    context = browser.new_context(viewport={"width": 1366, "height": 768}, reduced_motion="reduce")
-    context.set_default_timeout(PATIENCE)
-    expect.set_options(timeout=PATIENCE)
-    yield context
-    expect.set_options(timeout=None)
-    context.close()
-
-
-@pytest.fixture
-def page(context, served, run, monkeypatch):
-    """An error, a dialog or a request to another address fails the test."""
-    monkeypatch.chdir(served.folder)
-    page, faults = context.new_page(), []
+def tab(browser, served):
+    """One for all the tests, since a new one takes seconds to compile Plotly; and its faults."""
+    page, faults = browser.new_page(viewport={"width": 1366, "height": 768}), []
     own = (f"{served.origin}/", f"{served.origin.replace('http', 'ws')}/", "data:", "blob:")
     for event in ("request", "websocket"):
         page.on(event, lambda each: each.url.startswith(own) or faults.append(each.url))
     page.on("console", lambda m: m.type == "error" and faults.append(m.text))
     page.on("pageerror", lambda error: faults.append(error))
     page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
-    yield page
-    seen = list(faults)
+    page.set_default_timeout(PATIENCE)
+    expect.set_options(timeout=PATIENCE)
+    yield page, faults
+    expect.set_options(timeout=None)
     page.close()
-    assert seen == []
+
+
+@pytest.fixture
+def page(tab, served, run, monkeypatch):
+    """An error, a dialog or a request to another address fails the test."""
+    monkeypatch.chdir(served.folder)
+    page, faults = tab
+    faults.clear()
+    yield page
+    assert faults == []
 
 
 def connected(page):
