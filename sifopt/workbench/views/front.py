@@ -95,7 +95,7 @@ class FrontView:
         awaited = desk.stage in ("checking", "searching")
         self._root.visible = bool(desk.found or (awaited and self._shown))
         self._root.classes(**{"remove" if desk.found else "add": "stale"})
-        parts = desk.found, desk.sifted, desk.chosen, desk.details
+        parts = desk.found, desk.sifted, desk.chosen, desk.details, desk.today
         if not desk.found:
             self._shown = self._shown if awaited else ()
             for each in (self._table, self._caption, self._card, self._details):
@@ -107,4 +107,6 @@ class FrontView:
             self._table.show(desk.sifted, desk.sieve, desk.chosen)
             self._caption.show(desk.found, desk.sifted)
             self._card.show(desk.found, desk.chosen)
-            self._details.show(desk.found, desk.chosen, desk.details, sensitivities.SLIPS_LEGEND)
+            self._details.show(
+                desk.found, desk.chosen, desk.details, desk.today, sensitivities.SLIPS_LEGEND
+            )

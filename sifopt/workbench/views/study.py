@@ -51,6 +51,7 @@ class StudyPage:
             with box("outcome"):
                 self._state = Fragment("study.html", "state", actions)
                 self._front = FrontView(desk, self._download)
+                self._warnings = Fragment("study.html", "todays_warnings")
         self._naming()
         watch(desk, self._show)
 
@@ -146,4 +147,5 @@ class StudyPage:
         lines = desk.refusal.splitlines()
         paths = [each.path for each in desk.mistakes[: len(lines)]]
         self._front.show()
+        self._warnings.show(desk)
         self._state.show(desk, list(zip_longest(lines, paths)), self._front.is_faded)

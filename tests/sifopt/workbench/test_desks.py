@@ -5,7 +5,7 @@ Jobs run in this process, one at a time when a test says so, which makes every r
 
 import asyncio
 import csv
-import json
+import threading
 from pathlib import Path
 
 import pytest
@@ -166,7 +166,7 @@ def test_a_change_on_disk_is_followed_unless_there_are_edits(office, opened, run
     assert "300 FIT" in desk.draft.text
 
 
-def test_downloads_and_filters_agree_with_the_command_lines_files(office, opened, run):
+def test_downloads_and_filters_agree_with_the_command_lines_files(office, opened, run, run_json):
     desk = opened(STUDY)
     run("optimize", "study.toml", "--out", ".")
     for name in ("front.csv", "result.json"):
@@ -186,7 +186,7 @@ def test_downloads_and_filters_agree_with_the_command_lines_files(office, opened
     office.finish(desk.choose, 2)
     run("pick", "result.json", 2, "picked.toml")
     assert office.file(desk, "design.toml", "design") == Path("picked.toml").read_bytes()
-    slips = json.loads(run("sensitivity", "picked.toml", "--json").stdout)["slips"]
+    slips = run_json("sensitivity", "picked.toml")["slips"]
     shown = [row[-1] for row in desk.details.sides["Design 2"].slips[1]]
     assert shown == [
         words.duration(e["slip_h"]) if e["slip_h"] else "the whole mission" for e in slips
@@ -241,8 +241,13 @@ def test_a_registers_plan_goes_when_its_file_or_an_option_changes(office, opened
 
 
 def test_progress_goes_to_a_listener_and_not_to_the_terminal(capsys):
-    heard = []
-    with relayed(lambda *stage: heard.append(stage)), progress_bar("Searching", True) as update:
-        while ("Searching", 3, 8) not in heard:
-            update(3, 8)
+    heard = threading.Event()
+
+    def listener(*stage):
+        if stage == ("Searching", 3, 8):
+            heard.set()
+
+    with relayed(listener), progress_bar("Searching", True) as update:
+        update(3, 8)
+        assert heard.wait(90)
     assert capsys.readouterr().err == ""

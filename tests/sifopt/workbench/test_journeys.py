@@ -104,7 +104,7 @@ def click_design(page, design):
     x, y = chart.evaluate(
         """(chart, [x, y]) => {
             const box = chart.querySelector(".nsewdrag").getBoundingClientRect();
-            const share = ({ range: [low, high] }, value) => (Math.log10(value) - low) / (high - low);
+            const share = ({ range: [low, high] }, at) => (Math.log10(at) - low) / (high - low);
             return [box.left + box.width * share(chart.layout.xaxis, x),
                     box.bottom - box.height * share(chart.layout.yaxis, y)];
         }""",
@@ -120,13 +120,13 @@ def test_a_function_is_built_from_blank_optimised_picked_and_saved(page, served,
     fill(page, {"name": "Overfill", "mission_time": "12 y", "target_sil": "2"})
     button(page, "Add the first one").click()
     valves = {
-        "name": "Valves",
         "voting": "1oo1 | 1oo2",
         "current.voting": "1oo1",
         "proof_test_interval": "3 mo | 1 y | 3 y",
         "current.proof_test_interval": "1 y",
         "beta": "10 %",
         "proof_test_cost": "2000",
+        "name": "Valves",
     }
     form_of(page, "Subsystem 1")
     fill(page, valves)
@@ -247,7 +247,10 @@ def test_a_long_search_hides_the_old_front_and_can_be_cancelled(page, served, ru
     expect(page.locator(".compared")).to_be_hidden()
     shows(page, "#today", run_json("evaluate", "hipps"))
     expect(page.locator(".busy")).to_contain_text(re.compile(r"Searching: [\d,]+ of"))
-    button(page, "Cancel").click()
+    button(page, "Cancel").hover()
+    page.mouse.down()  # the click must outlast the next report of progress
+    page.evaluate("new Promise(heard => socket.once('update', () => setTimeout(heard)))")
+    page.mouse.up()
     expect(page.locator("#advice")).to_contain_text("The search was cancelled")
     expect(page.locator(".plot")).to_be_hidden()
     button(page, "Undo").click()

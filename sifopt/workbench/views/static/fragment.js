@@ -1,6 +1,6 @@
 // HTML from the server, already escaped. New HTML keeps the focus, the typing and what is unfolded.
 export default {
-  template: `<div @click="act" @change="act"></div>`,
+  template: `<div @click="act" @change="act" @pointerdown="hold"></div>`,
   props: { html: String },
   emits: ["act"],
   mounted() {
@@ -8,10 +8,25 @@ export default {
   },
   watch: {
     html() {
-      this.fill();
+      if (!this.held) this.fill();
     },
   },
   methods: {
+    /** A button that is replaced between its press and its release would lose the click. */
+    hold(event) {
+      if (event.button || !event.target.closest("button, a, tr[data-act]")) return;
+      const before = this.html;
+      const listening = new AbortController();
+      const release = () => {
+        listening.abort();
+        setTimeout(() => {
+          this.held = false;
+          if (this.html !== before) this.fill();
+        });
+      };
+      this.held = true;
+      for (const end of ["pointerup", "pointercancel", "contextmenu"]) addEventListener(end, release, { signal: listening.signal });
+    },
     act(event) {
       const source = event.target.closest("[data-act]");
       if (!source || this.filling) return;
