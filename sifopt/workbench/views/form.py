@@ -80,7 +80,7 @@ class Form:
 
     def __init__(self, desk: StudyDesk) -> None:
         self._desk = desk
-        self._built: object = None
+        self._built: set[Field] = set()
         self._entries: list[_Entry] = []
         self._rest: list[Field] = []
         self._root = box("panel form", "section", "The selected block")
@@ -151,8 +151,8 @@ class Form:
         """Follow the desk."""
         desk, document = self._desk, self._desk.draft.document
         fields = fields_of(document, desk.block)
-        if self._built != (shape := (desk.block, set(fields))):
-            self._built = shape
+        if not self._built.issuperset(fields):  # a stray key's field stays when it is cleared
+            self._built = set(fields)
             self._build(desk.block, fields)
         self._title.text = name_of(document, desk.block)
         folded = [path for each in self._rest for path in (each.path, each.today) if path]

@@ -30,12 +30,10 @@ class RegisterPage:
     def __init__(self, desk: RegisterDesk, bench: Bench) -> None:
         self._desk, self._bench = desk, bench
         self._plan = desk.plan
-        self._key = ""
         actions: dict[str, Action] = {
             "option": lambda name, value: desk.choose(**{name: value.strip()}),
             "column": partial(desk.pair, "columns"),
             "setting": partial(desk.pair, "settings"),
-            "key": self._name_setting,
             "cancel": desk.cancel,
         }
         ui.page_title(f"{desk.origin} · sifopt")
@@ -65,10 +63,6 @@ class RegisterPage:
                 }
             button("Plan", "play_arrow", self._desk.start_planning, main=True)
 
-    def _name_setting(self, key: str) -> None:
-        self._key = key.strip()
-        self._show()
-
     def _download(self, name: str) -> None:
         download(self._desk.file(name), name)
 
@@ -80,11 +74,9 @@ class RegisterPage:
         is_new, self._plan = desk.plan is not self._plan, desk.plan
         if is_new and desk.plan:
             self._tabs.value = _OF_PLAN[0]
-        if self._key in desk.options.settings:
-            self._key = ""
         for name, item in self._downloads.items():
             item.enabled = bool(desk.plan and name in desk.plan.files)
-        self._options.show(desk.options, self._key)
+        self._options.show(desk.options)
         self._verdict.show(desk)
         self._tab.show(self._tabs.value, desk)
         self._functions.show(desk.plan if self._tabs.value == _OF_PLAN[0] else None)

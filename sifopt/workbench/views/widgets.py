@@ -37,7 +37,8 @@ def _environment() -> Environment:
 
 def complain(error: StudyError) -> None:
     """Show a refusal."""
-    ui.notify(str(error), type="negative", multi_line=True, timeout=12_000, close_button="Close")
+    close = [{"label": "Close", "color": "white", "noCaps": True}]
+    ui.notify(str(error), type="negative", multi_line=True, timeout=12_000, actions=close)
 
 
 def refusing(action: Action) -> Callable[..., Awaitable[None]]:

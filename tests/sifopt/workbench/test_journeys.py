@@ -14,13 +14,13 @@ from tests.builders import document, subsystem
 #: Milliseconds. Only a test that fails waits this long.
 PATIENCE = 90_000
 REGISTER = """\
-SIF,Target SIL,Mission time (y),Subsystem,shared_as,Component,Voting,PTI (months),\
+Schleife,Target SIL,Subsystem,shared_as,Component,Voting,PTI (months),\
 current_proof_test_interval (mo),proof_test_cost,λDU (FIT),Proof test effectiveness
-PSHH-1,1,12,Valve,XV-1,Ball valve,1oo1,6|12|24,6,3000,1500,70%
-,,,Sensor,,PT-1,1oo1,6|12|24,6,200,300,95%
-LSHH-2,1,12,Valve,XV-1,,,,,,,
-,,,Sensor,,LT-2,1oo1,6|12|24,6,900,300,95%
-<img src=x onerror=alert(1)>,2,12,Valve,,Gate valve,1oo1,12|24,12,500,1500,60%
+PSHH-1,1,Valve,XV-1,Ball valve,1oo1,6|12|24,6,3000,1500,70%
+,,Sensor,,PT-1,1oo1,6|12|24,6,200,300,95%
+LSHH-2,1,Valve,XV-1,,,,,,,
+,,Sensor,,LT-2,1oo1,6|12|24,6,900,300,95%
+<img src=x onerror=alert(1)>,2,Valve,,Gate valve,1oo1,12|24,12,500,1500,60%
 """
 
 
@@ -260,12 +260,23 @@ def test_a_long_search_hides_the_old_front_and_can_be_cancelled(page, served, ru
     expect(page.locator("#advice")).to_be_hidden()
 
 
+def add_pair(page, label, name, value):
+    page.get_by_label(label).fill(name)
+    page.keyboard.press("Tab")
+    page.keyboard.insert_text(value)
+    page.keyboard.press("Enter")
+
+
 def test_a_register_is_corrected_planned_sorted_and_opened(page, served, run_json, tmp_path):
     (file := tmp_path / "plant.csv").write_text(REGISTER, "utf-8")
     page.goto(served.address)
     with page.expect_navigation(url=re.compile("/desk/")):
         page.locator("input[type=file]").set_input_files(file)
     connected(page)
+    expect(page.locator(".verdict")).to_contain_text("there is no sif column")
+    add_pair(page, "A column's header", "Schleife", "sif")
+    expect(page.locator("#reading")).to_contain_text("Not read: 3")
+    add_pair(page, "A key to give", "mission_time", "12 y")
     expect(page.locator("#reading")).to_contain_text("To check: 3")
     expect(page.locator(".notice").first).to_contain_text("PSHH-1: plant.csv, row 2")
     page.get_by_label("Read Proof test effectiveness as").fill("proof_test_coverage")
@@ -273,7 +284,8 @@ def test_a_register_is_corrected_planned_sorted_and_opened(page, served, run_jso
     expect(page.locator("#reading")).to_contain_text("without doubt: 3. To check: 0")
 
     button(page, "Plan").click()
-    plant = run_json("plant", file, "--column", "Proof test effectiveness=proof_test_coverage")
+    choices = ["--column", "Schleife=sif", "--set", "mission_time=12 y", "--column"]
+    plant = run_json("plant", file, *choices, "Proof test effectiveness=proof_test_coverage")
     sifs = {each["name"]: each for each in plant["sifs"]}
     expect(page.locator("#totals")).to_contain_text(words.amount(plant["totals"]["cost_per_year"]))
     button(page, "Download").click()

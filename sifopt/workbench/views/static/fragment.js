@@ -1,6 +1,6 @@
 // HTML from the server, already escaped. New HTML keeps the focus, the typing and what is unfolded.
 export default {
-  template: `<div @click="act" @change="act" @pointerdown="hold"></div>`,
+  template: `<div @click="act" @change="act" @submit.prevent="submit" @pointerdown="hold"></div>`,
   props: { html: String },
   emits: ["act"],
   mounted() {
@@ -28,11 +28,17 @@ export default {
       for (const end of ["pointerup", "pointercancel", "contextmenu"]) addEventListener(end, release, { signal: listening.signal });
     },
     act(event) {
-      const source = event.target.closest("[data-act]");
+      const source = event.target.closest("[data-act]:not(form)");
       if (!source || this.filling) return;
       const holdsValue = source.matches("input, select");
       if (holdsValue !== (event.type === "change")) return;
       this.$emit("act", { act: [...JSON.parse(source.dataset.act), ...(holdsValue ? [source.value] : [])] });
+    },
+    submit({ target: form }) {
+      const values = [...form.querySelectorAll("input")].map((input) => input.value.trim());
+      this.$emit("act", { act: [...JSON.parse(form.dataset.act), ...values] });
+      form.reset();
+      form.elements[0].focus();
     },
     fill() {
       const all = (selector) => [...this.$el.querySelectorAll(selector)];

@@ -56,6 +56,7 @@ const Page = (() => {
     const input = document.querySelector(`input#${id}, #${id} input`);
     input?.focus();
     input?.select();
+    input?.closest(".field").scrollIntoView({ block: "nearest" });
   }
 
   addEventListener("keydown", (event) => {
