@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any
 
 from objectives.sil import HIGH_DEMAND, LOW_DEMAND
@@ -251,10 +252,12 @@ def common_warnings(plant: Plant) -> list[str]:
     """The functions' warnings, one for each kind: likely unit slips first, and defaults last."""
     kinds: dict[str, dict[str, str]] = defaultdict(dict)
     ranks: dict[str, tuple[bool, bool, int]] = {}
+    sorted_out = cache(lambda text: (words.kind_of(text), bool(default_key(text))))
     for sif in plant.sifs:
         for place, text in enumerate(sif["warnings"]):
-            kinds[kind := words.kind_of(text)].setdefault(sif["name"], text)
-            rank = bool(default_key(text)), "unit" not in kind, place
+            kind, of_default = sorted_out(text)
+            kinds[kind].setdefault(sif["name"], text)
+            rank = of_default, "unit" not in kind, place
             ranks[kind] = min(ranks.get(kind, rank), rank)
     lines = []
     for kind in sorted(kinds, key=lambda kind: (ranks[kind], -len(kinds[kind]))):

@@ -134,9 +134,9 @@ class Column(NamedTuple):
     @property
     def place(self) -> tuple[str, ...]:
         """The kind of table that owns it, and the way from there to its value."""
-        if name_of_test(self.key):
-            return TEST_KEYS[self.key.rpartition(".")[2]]
-        return PLACE_OF.get(self.key, ("", self.key))
+        if found := PLACE_OF.get(self.key):
+            return found
+        return TEST_KEYS[self.key.rpartition(".")[2]] if name_of_test(self.key) else ("", self.key)
 
     @property
     def study_key(self) -> str:

@@ -124,7 +124,7 @@ def _in_entries(text: str, column: Column) -> Iterator[Numeral | None]:
             yield _numeral(match, entry.start(1), column, alone=len(entries) == 1)
 
 
-@lru_cache(maxsize=2_000)
+@lru_cache(maxsize=20_000)
 def numerals(cell: str, column: Column) -> tuple[Numeral, ...]:
     """Those of a cell in a column that holds figures.
 

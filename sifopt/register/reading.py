@@ -27,6 +27,7 @@ from sifopt.register.headers import (
     recognised,
 )
 from sifopt.register.layout import Body, Layout, cell_at, distinct, titled
+from sifopt.register.numerals import numerals
 from sifopt.register.supplied import supplied_values, supply
 from sifopt.register.titles import Header, loosely, read_header
 from sifopt.register.workbook import is_workbook, read_workbook
@@ -196,6 +197,7 @@ def read_register(
             sources=sources,
         )
     found = list(group(layout, lines.items()))
+    numerals.cache_clear()  # a large plant needs the room
     functions = [each for each in found if each.rows]
     if not functions:
         raise StudyError(
