@@ -33,7 +33,6 @@ wheel: .venv/installed
 	bash .ci/check-wheel
 
 lock: .venv/installed
-	$(DEV)/pip install -q uv
 	$(DEV)/uv pip compile -q pyproject.toml --extra dev --universal --python-version 3.11 \
 		--no-header --no-annotate -o requirements-dev.lock
 
@@ -46,7 +45,10 @@ lock: .venv/installed
 	$(RUN)/pip install -q -c requirements-dev.lock -e ".[workbench]"
 	touch $@
 
+# uv is several times quicker, but does not read pip's settings for a mirror.
 .venv/installed: pyproject.toml requirements-dev.lock
 	$(PYTHON) -m venv .venv
-	$(DEV)/pip install -q -r requirements-dev.lock -e .
+	$(DEV)/pip install -q uv
+	$(DEV)/uv pip install -q --python $(DEV)/python -r requirements-dev.lock -e . \
+		|| $(DEV)/pip install -q -r requirements-dev.lock -e .
 	touch $@
