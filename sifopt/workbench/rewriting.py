@@ -6,17 +6,22 @@ tomlkit counts the comments above a header to the table before it.
 
 import copy
 import json
+import re
 import tomllib
 from collections import Counter
 from dataclasses import dataclass, replace
 from typing import Any
 
 import tomlkit
-from tomlkit.items import InlineTable
+from tomlkit.items import Array, InlineTable
 
 from sifopt.errors import KeyPath, StudyError
 from sifopt.study.editing import inline_toml, table_at
 from sifopt.study.validation import Document
+
+_STRING_OR_COMMENT = re.compile(
+    r'"""(?:\\.|[^\\])*?"{3,5}|"(?:\\.|[^"\\])*"' r"|'''.*?'{3,5}|'[^']*'|(#[^\n]*)", re.DOTALL
+)
 
 
 @dataclass
@@ -128,6 +133,57 @@ def _without(blocks: list[_Block], path: KeyPath) -> list[_Block]:
     return kept
 
 
+def _comments(text: str) -> list[tuple[str, str]]:
+    """Each comment, and its whole line."""
+    return [
+        (found[1], text[text.rfind("\n", 0, found.start()) + 1 : found.end()].strip())
+        for found in _STRING_OR_COMMENT.finditer(text)
+        if found[1]
+    ]
+
+
+def _with_comments_of(before: str, text: str) -> str:
+    """A comment that has lost its place goes above the change, with the line that it was on."""
+    old, new = _comments(before), _comments(text)
+    lost = Counter(each for each, _ in old) - Counter(each for each, _ in new)
+    kept = []
+    for comment, line in (Counter(old) - Counter(new)).elements():
+        if lost[comment] > 0:
+            lost[comment] -= 1
+            kept.append(line if line == comment else f"# Was: {line}")
+    if not kept:
+        return text
+    lines = text.split("\n")
+    pairs = enumerate(zip(before.split("\n"), lines, strict=False))
+    place = next((place for place, (one, other) in pairs if one != other), len(lines) - 1)
+    while not _is_whole(["\n".join(lines[:place])]):
+        place -= 1
+    return "\n".join([*lines[:place], *kept, *lines[place:]])
+
+
+def _put(table: Any, step: str | int, value: object) -> None:
+    """Write only the parts of a value that differ, so that the rest keeps its layout."""
+    old: Any = table[step] if isinstance(step, int) else table.get(step)
+    was = old.unwrap() if hasattr(old, "unwrap") else old
+    if same(was, value):
+        return
+    if isinstance(old, dict) and isinstance(value, dict) and list(old) == list(value):
+        for key, each in value.items():
+            _put(old, key, each)
+    elif isinstance(old, Array) and isinstance(value, list) and "\n" in old.as_string():
+        for place, each in enumerate(value):
+            while len(was) > len(value) and not same(was[place], each):
+                del was[place], old[place]
+            if len(was) < len(value) and not same(was[place : place + 1], [each]):
+                was.insert(place, each)
+                old.insert(place, tomlkit.value(inline_toml(each)))
+            _put(old, place, each)
+        while len(old) > len(value):
+            del old[len(old) - 1]
+    else:
+        table[step] = tomlkit.value(inline_toml(value))
+
+
 def _rewritten(text: str, path: KeyPath, expected: Document) -> str:
     blocks = _without(_blocks(text), path)
     owner = max((each for each in blocks if path[: len(each.path)] == each.path), key=_depth)
@@ -143,12 +199,13 @@ def _rewritten(text: str, path: KeyPath, expected: Document) -> str:
             table = inner
             continue
         if (value := value_at(expected, path[:depth])) is not None:
-            table[step] = tomlkit.value(inline_toml(value))
+            _put(table, step, value)
         elif inner is not None:
             del table[step]
         break
     owner.body = lines.as_string()
-    return _joined(blocks, expected)
+    new = _joined(blocks, expected)
+    return new if value is None else _with_comments_of(text, new)  # a key's own go with it
 
 
 def _depth(block: _Block) -> int:
@@ -161,6 +218,11 @@ def with_value(text: str, path: KeyPath, value: object) -> str:
     if same(value_at(expected, path), value):
         return text
     table, key = table_at(expected, path[:-1]), str(path[-1])
+    if value and isinstance(value, dict) and any(each.path == path for each in _blocks(text)):
+        new = text  # it has a header of its own, which stays
+        for inner in value | table[key]:
+            new = with_value(new, (*path, inner), value.get(inner))
+        return _with_comments_of(text, new)
     if value is not None:
         table[key] = value
     elif path[-2:-1] == ("current",) and len(table) == 1:

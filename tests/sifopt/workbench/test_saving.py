@@ -151,3 +151,45 @@ def test_a_field_that_is_emptied_and_typed_again_keeps_its_comment_and_is_one_ed
     assert draft.text == TEXT.replace("600", "900")
     draft.undo()
     assert draft.text == TEXT
+
+
+LISTED = """\
+[[subsystem]]
+component = [
+  # From the certificate.
+  { name = "a", price = 1_000 },  # page 2
+  { name = "b" },  # page 3
+]
+
+[[subsystem.test]]
+name = "Leak # test"
+
+[subsystem.test.coverage]  # agreed in May
+a = 0.5  # by analysis
+b = 0.1  # a guess
+"""
+PARTS, COVERAGE = ("subsystem", 0, "component"), ("subsystem", 0, "test", 0, "coverage")
+
+
+def test_a_change_to_part_of_a_value_leaves_its_other_lines_alone():
+    text = rewriting.with_value(LISTED, COVERAGE, {"a": 0.6, "b": 0.1})
+    assert text == LISTED.replace("0.5", "0.6")
+    text = rewriting.with_value(LISTED, (*PARTS, 0, "name"), "c")
+    assert text == LISTED.replace('"a"', '"c"')
+    text = rewriting.with_table(LISTED, PARTS, {"name": "c"})
+    assert text == LISTED.replace("page 3\n", 'page 3\n  { name = "c" },\n')
+    text = rewriting.with_value(TEXT, ("subsystem", 0, "proof_test_interval"), ["1 y", "3 y"])
+    assert text == TEXT.replace('"2 y"', '"3 y"')
+
+
+def test_a_comment_that_loses_its_place_is_kept_with_its_line():
+    text = rewriting.with_value(TEXT, ("subsystem", 0, "proof_test_interval"), "3 y")
+    assert '# Was: "1 y",  # today\nproof_test_interval = "3 y"\n' in text
+    for text in (
+        rewriting.with_value(LISTED, COVERAGE, "a ="),
+        rewriting.with_value(LISTED, COVERAGE, {"c": 0.5}),
+        rewriting.with_copy(LISTED, (*PARTS, 0)),
+        rewriting.without_table(LISTED, (*PARTS, 0)),
+    ):
+        for comment in ("certificate", "page 2", "page 3", "in May", "analysis", "guess"):
+            assert text.count(comment) == 1
