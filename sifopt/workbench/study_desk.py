@@ -10,7 +10,7 @@ from typing import Literal
 
 from sifopt.errors import KeyPath, Mistake, StudyError, mistakes_of
 from sifopt.study.validation import Document
-from sifopt.workbench import rewriting
+from sifopt.workbench import renaming, rewriting
 from sifopt.workbench.desk import Desk
 from sifopt.workbench.draft import Draft
 from sifopt.workbench.fields import kind_of, tables_in
@@ -198,10 +198,14 @@ class StudyDesk(Desk):
 
     def set(self, path: KeyPath, value: object) -> None:
         """Give a key a value, or remove it by None."""
-        if time.monotonic() - self._typed_at > _NEW_EDIT and self._table(path) is not None:
+        # A renaming is one edit however slow, since on its way it may be another component's name.
+        renames = renaming.is_components_name(path)
+        change = renaming.with_name if renames else rewriting.with_value
+        paused = time.monotonic() - self._typed_at > _NEW_EDIT
+        if paused and not renames and self._table(path) is not None:
             self._run += 1
         self._typed_at, text = time.monotonic(), self.draft.text
-        self.draft.edit(lambda text: rewriting.with_value(text, path, value), (path, self._run))
+        self.draft.edit(lambda text: change(text, path, value), (path, self._run))
         if self.draft.text != text:
             self.refresh(_PAUSE)
 

@@ -251,3 +251,24 @@ def test_progress_goes_to_a_listener_and_not_to_the_terminal(capsys):
         update(3, 8)
         assert heard.wait(90)
     assert capsys.readouterr().err == ""
+
+
+def test_a_renamed_component_keeps_its_coverage_and_its_cost(office, opened, monkeypatch):
+    def study(name):
+        part = subsystem(proof_test_interval="1 y", voting="1oo1")
+        part["component"] = [
+            {"name": each, "lambda_du": "900 FIT", "price": 5000} for each in (name, "XV")
+        ]
+        part["test"] = [{"name": "Leak", "interval": "3 mo", "coverage": {name: 0.5, "XV": 0.1}}]
+        part["fitted"] = {"voting": "1oo1", "components": [{"name": name, "price": 5000}, "XV"]}
+        part["current"] = {"components": [name]}
+        return document(part)
+
+    monkeypatch.setattr(study_desk, "_NEW_EDIT", -1)  # each keystroke comes after a pause
+    desk = opened(study("Solenoid"))
+    figures = desk.today.standing.figures
+    for typed in (None, "X", "XV", "XV pilot"):
+        office.do(desk.set, (*RATE[:-1], "name"), typed)
+    office.finish(desk.tell)
+    assert desk.draft.document == study("XV pilot")
+    assert desk.today.standing.figures == figures
