@@ -30,6 +30,20 @@ class Field(NamedTuple):
     is_text: bool = False
     is_usual: bool = True
     today: KeyPath | None = None
+    is_names: bool = False  #: whether it takes a menu of names
+
+    def read(self, text: str) -> Any:
+        """The value that is typed so."""
+        value = value_of(text, self.is_text)
+        if not self.is_names or value is None or text.lstrip()[0] in "[\"'":
+            return value
+        names = [each.strip() for each in text.split("|")]
+        return names if len(names) > 1 else names[0]
+
+    def written(self, value: object) -> str:
+        """The text to show for a value."""
+        text = text_of(value, self.is_text)
+        return inline_toml(value) if self.is_names and not same(self.read(text), value) else text
 
 
 def kind_of(block: KeyPath) -> str:
@@ -72,8 +86,8 @@ def _field(kind: str, model: type[Table], path: KeyPath) -> Field:
     said = help_for(kind, key)
     if _takes(model, key, True):
         said = said._replace(unit="true or false", offers=("true", "false"))
-    is_text = _takes(model, key, "any words") and not _takes_a_menu(model, key)
-    return Field(path, said, is_text, key in USUAL.get(kind, ()))
+    words, menu = _takes(model, key, "any words"), _takes_a_menu(model, key)
+    return Field(path, said, words and not menu, key in USUAL.get(kind, ()), None, words and menu)
 
 
 def _takes_a_menu(model: type[Table], key: str) -> bool:

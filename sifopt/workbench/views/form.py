@@ -6,7 +6,7 @@ from functools import partial
 from nicegui import events, ui
 
 from sifopt.errors import KeyPath, StudyError
-from sifopt.workbench.fields import LISTS, Field, block_of, fields_of, kind_of, text_of, value_of
+from sifopt.workbench.fields import LISTS, Field, block_of, fields_of, kind_of
 from sifopt.workbench.rewriting import same, value_at
 from sifopt.workbench.study_desk import StudyDesk
 from sifopt.workbench.views.diagram import name_of
@@ -27,7 +27,7 @@ class _Entry:
         self._desk, self.field, self.path, self.note = desk, field, path, note
         self._following = False
         is_today = path != field.path
-        self.input = ui.input(value=text_of(self._value(), field.is_text), on_change=self._typed)
+        self.input = ui.input(value=field.written(self._value()), on_change=self._typed)
         self.input.props("outlined dense hide-bottom-space no-error-icon spellcheck=false")
         self.input.props.update(
             {
@@ -48,7 +48,7 @@ class _Entry:
     def _typed(self, event: events.ValueChangeEventArguments[str]) -> None:
         if not self._following:
             try:
-                self._desk.set(self.path, value_of(event.value or "", self.field.is_text))
+                self._desk.set(self.path, self.field.read(event.value or ""))
             except StudyError as error:
                 complain(error)
                 self.follow()
@@ -59,9 +59,9 @@ class _Entry:
 
     def follow(self) -> None:
         """Show the study's value, unless what is typed means just that."""
-        if not same(value_of(self.input.value or "", self.field.is_text), self._value()):
+        if not same(self.field.read(self.input.value or ""), self._value()):
             self._following = True
-            self.input.value = text_of(self._value(), self.field.is_text)
+            self.input.value = self.field.written(self._value())
             self._following = False
         if self.path == self.field.today:
             above = value_at(self._desk.draft.document, self.field.path)

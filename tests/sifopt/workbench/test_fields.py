@@ -104,3 +104,11 @@ def test_a_registers_whole_number_shows_without_quotes_and_means_the_same():
     study = sifopt.load("hipps")
     assert text_of("2") == "2"
     assert study.replace({"target_sil": "2"}).target == study.replace({"target_sil": 2}).target
+
+
+@pytest.mark.parametrize("name", ["101", "1.50", "true", "A | B", "1..2", "a = b", '"a"', "3 #2"])
+def test_todays_components_are_names_whatever_they_look_like(name):
+    (field,) = (each for each in fields_of(BARE, BLOCKS["subsystem"]) if each.is_names)
+    for value in (name, [name], [name, "102"], None):
+        assert field.read(field.written(value)) == value
+    assert field.read("101 | 102") == ["101", "102"]
