@@ -65,6 +65,12 @@ class StudyDesk(Desk):
         return self.draft.path
 
     @property
+    def shared(self) -> list[str]:
+        """The labels of its equipment that serves other functions too."""
+        tables = tables_in(self.draft.document, ("subsystem",))
+        return list(dict.fromkeys(str(each["shared_as"]) for each in tables if "shared_as" in each))
+
+    @property
     def _source(self) -> scoring.Source:
         return scoring.Source(self.draft.text, self.draft.origin, self.draft.notes)
 

@@ -307,12 +307,20 @@ def test_a_register_is_corrected_planned_sorted_and_opened(page, served, run_jso
     expect(names).to_have_text([list(sifs)[2]])
     expect(page.locator("img")).to_have_count(0)
 
+    register = page.url
     with page.expect_navigation():
         page.get_by_role("button", name="as a study").click()
     connected(page)
     shows(page, "#today", today := sifs[list(sifs)[2]]["current"])
+    expect(page.locator("#alone")).to_have_count(0)
     button(page.locator(".bar"), "Save").click()
     page.get_by_label("File name").fill("opened.toml")
     page.keyboard.press("Enter")
     expect(page.locator(".saved")).to_have_text("Saved")
     assert run_json("evaluate", "opened.toml")["pfd_avg"] == pytest.approx(today["pfd_avg"], 1e-9)
+
+    page.goto(register)
+    connected(page)
+    with page.expect_navigation():
+        button(page, "Open PSHH-1 as a study").click()
+    expect(page.locator("#alone")).to_contain_text("planned alone here. It shares XV-1")
