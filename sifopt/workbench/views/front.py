@@ -103,6 +103,9 @@ class FrontView:
         elif list(map(id, parts)) != list(map(id, self._shown)):
             self._shown = parts
             self._passing.visible = desk.found.has_target
+            scores = [score for _, score in desk.sifted.header] if desk.sifted else []
+            for score, entry in self._filters.items():
+                entry.visible = score in scores or bool(entry.value)
             self._plot.show(_figure(desk))
             self._table.show(desk.sifted, desk.sieve, desk.chosen)
             self._caption.show(desk.found, desk.sifted)

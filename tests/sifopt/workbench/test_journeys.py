@@ -263,6 +263,17 @@ def test_a_long_search_hides_the_old_front_and_can_be_cancelled(page, served, ru
     expect(page.locator("#advice")).to_be_hidden()
 
 
+def test_a_wide_diagram_does_not_overlap_and_keeps_its_place(page, served):
+    parts = [{"name": f"Pressure transmitter with remote seal {n}"} for n in range(3)]
+    stages = [subsystem(name=f"Stage {n}") | {"component": parts} for n in range(5)]
+    Path("wide.toml").write_bytes(toml_bytes(document(*stages)))
+    start(page, served, "wide.toml")
+    select(page, "Subsystem", "Stage 4")
+    field(page, "name").fill("Last")
+    expect(button(page, "Subsystem Last")).to_be_in_viewport()
+    assert page.locator(".stage").last.evaluate("each => each.scrollWidth <= each.clientWidth")
+
+
 def add_pair(page, label, name, value):
     page.get_by_label(label).fill(name)
     page.keyboard.press("Tab")
@@ -279,7 +290,9 @@ def test_a_register_is_corrected_planned_sorted_and_opened(page, served, run_jso
     expect(page.locator(".verdict")).to_contain_text("there is no sif column")
     add_pair(page, "A column's header", "Schleife", "sif")
     expect(page.locator("#reading")).to_contain_text("Not read: 3")
-    add_pair(page, "A key to give", "mission_time", "12 y")
+    page.get_by_label("A key to give").fill("mission_time")
+    page.get_by_label("Its value").fill("12 y")
+    page.locator(".file").click()  # leaving it is enough
     expect(page.locator("#reading")).to_contain_text("To check: 3")
     expect(page.locator(".notice").first).to_contain_text("PSHH-1: plant.csv, row 2")
     page.get_by_label("Read Proof test effectiveness as").fill("proof_test_coverage")
@@ -294,6 +307,10 @@ def test_a_register_is_corrected_planned_sorted_and_opened(page, served, run_jso
     button(page, "Download").click()
     saved = downloaded(page, page.get_by_text("Result as JSON"))
     assert json.loads(saved.read_text("utf-8"))["totals"] == plant["totals"]
+
+    for typed, opacity in (("1", "0.18"), ("", "1")):  # the plan is not for what is being typed
+        page.get_by_label("Most tests a year").fill(typed)
+        expect(page.locator("#totals > div")).to_have_css("opacity", opacity)
 
     names = page.locator(".unfold")
     expect(names).to_have_text(list(sifs))

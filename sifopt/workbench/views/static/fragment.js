@@ -1,6 +1,6 @@
 // HTML from the server, already escaped. New HTML keeps the focus, the typing and what is unfolded.
 export default {
-  template: `<div @click="act" @change="act" @submit.prevent="submit" @pointerdown="hold"></div>`,
+  template: `<div @click="act" @change="act" @input="mark($event.target)" @submit.prevent="submit" @focusout="leave" @pointerdown="hold"></div>`,
   props: { html: String },
   emits: ["act"],
   mounted() {
@@ -27,17 +27,30 @@ export default {
       this.held = true;
       for (const end of ["pointerup", "pointercancel", "contextmenu"]) addEventListener(end, release, { signal: listening.signal });
     },
+    mark(input) {
+      if (input.matches("input[data-act], form input")) input.classList.toggle("typed", input.value !== input.defaultValue);
+    },
+    /** A pair that is filled in counts once it is left, as any other field does. */
+    leave({ target: { form }, relatedTarget }) {
+      if (form && !this.filling && !form.contains(relatedTarget) && document.hasFocus() && form.checkValidity()) this.send(form);
+    },
     act(event) {
       const source = event.target.closest("[data-act]:not(form)");
       if (!source || this.filling) return;
       const holdsValue = source.matches("input, select");
       if (holdsValue !== (event.type === "change")) return;
+      source.classList.remove("typed");
       this.$emit("act", { act: [...JSON.parse(source.dataset.act), ...(holdsValue ? [source.value] : [])] });
     },
-    submit({ target: form }) {
-      const values = [...form.querySelectorAll("input")].map((input) => input.value.trim());
+    send(form) {
+      const inputs = [...form.querySelectorAll("input")];
+      const values = inputs.map((input) => input.value.trim());
       this.$emit("act", { act: [...JSON.parse(form.dataset.act), ...values] });
       form.reset();
+      inputs.forEach(this.mark);
+    },
+    submit({ target: form }) {
+      this.send(form);
       form.elements[0].focus();
     },
     fill() {
@@ -46,10 +59,15 @@ export default {
       const focused = this.$el.contains(document.activeElement) && document.activeElement;
       const unfolded = all("details[open]").map(key);
       const height = this.$el.offsetHeight;
+      const scrolled = all(".series").map((each) => each.scrollLeft);
+      const selected = () => all(".series .chip.selected")[0];
+      const was = selected()?.dataset.act;
       all(".chart").forEach(Page.erase);
       this.filling = true; // taking out a field that is being typed in counts as its change
       this.$el.innerHTML = this.html;
       this.filling = false;
+      all(".series").forEach((each, place) => (each.scrollLeft = scrolled[place] ?? 0));
+      if (selected()?.dataset.act !== was) selected()?.scrollIntoView({ block: "nearest", inline: "nearest" });
       // What is on its way keeps its room, so that the page does not jump.
       this.$el.style.minHeight = all(".pending").length ? `${height}px` : "";
       for (const each of all("details")) each.open = unfolded.includes(key(each));
@@ -62,6 +80,7 @@ export default {
       again.focus({ preventScroll: true });
       if (again.matches("input") && again.dataset.act === focused.dataset.act && focused.value !== focused.defaultValue) {
         again.value = focused.value;
+        this.mark(again);
         // A value that a script has set raises no change of its own.
         const commit = () => again.value !== again.defaultValue && again.dispatchEvent(new Event("change", { bubbles: true }));
         again.addEventListener("blur", commit);
