@@ -174,7 +174,8 @@ def _put(table: Any, step: str | int, value: object) -> None:
         for place, each in enumerate(value):
             while len(was) > len(value) and not same(was[place], each):
                 del was[place], old[place]
-            if len(was) < len(value) and not same(was[place : place + 1], [each]):
+            is_new = len(was) < len(value) or was[place] in value[place + 1 :]
+            if is_new and not same(was[place : place + 1], [each]):
                 was.insert(place, each)
                 old.insert(place, tomlkit.value(inline_toml(each)))
             _put(old, place, each)

@@ -180,6 +180,8 @@ def test_a_change_to_part_of_a_value_leaves_its_other_lines_alone():
     assert text == LISTED.replace("page 3\n", 'page 3\n  { name = "c" },\n')
     text = rewriting.with_value(TEXT, ("subsystem", 0, "proof_test_interval"), ["1 y", "3 y"])
     assert text == TEXT.replace('"2 y"', '"3 y"')
+    text = rewriting.with_value(TEXT, ("subsystem", 0, "proof_test_interval"), ["6 mo", "1 y"])
+    assert '  "1 y",  # today\n]' in text
 
 
 def test_a_comment_that_loses_its_place_is_kept_with_its_line():
