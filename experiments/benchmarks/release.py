@@ -40,8 +40,8 @@ def _rows(old: Path, folder: Path) -> Iterator[list[str]]:
     register, out = plant.write_register(folder, 1000), ("--out", folder / "out")
     # The arguments, the runs, the least gain, and the most memory if it is not the release's.
     cases: dict[str, tuple[tuple[object, ...], int, int, float | None]] = {
-        "`optimize hipps-wide`": (("optimize", "hipps-wide"), 7, 2, 0),
-        "`plant`, 1,000 functions": (("plant", register), 3, 3, 0),
+        "`optimize hipps-wide`": (("optimize", "hipps-wide"), 11, 2, 0),
+        "`plant`, 1,000 functions": (("plant", register), 5, 3, 0),
         "eight-staggered": (("optimize", _STUDIES / "eight-staggered.toml"), 1, 5, None),
         "seven-objectives": (("optimize", _STUDIES / "seven-objectives.toml"), 1, 5, None),
         "twelve-subsystems, `--out`": (
