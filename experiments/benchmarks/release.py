@@ -62,7 +62,7 @@ def _rows(old: Path, folder: Path) -> Iterator[list[str]]:
 def _discounting(folder: Path) -> str:
     study, plain = _STUDIES / "continuous-discounted.toml", folder / "plain.toml"
     plain.write_text(re.sub(r"(?m)^discount_rate.*", "", study.read_text("utf-8")), "utf-8")
-    usages = _usages(1, *(_sifopt(_ROOT, "optimize", each) for each in (study, plain)))
+    usages = _usages(3, *(_sifopt(_ROOT, "optimize", each) for each in (study, plain)))
     slow, quick = (each[0] for each in usages)
     return (
         f"continuous-discounted takes {slow:.3g} s, or {slow / quick:.2f} times as long as without "

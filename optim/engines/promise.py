@@ -15,26 +15,27 @@ from pfdavg.arrays import Floats, Ints
 
 #: The most sums of other parts that an option is tried with.
 _CAPACITY = 64
+#: The most of one part's options that go into those sums.
+_OWN_CAPACITY = 256
 #: The weight of each column of the preference, against the one before.
 _TIE_BREAK = 1e-3
 
 
-def _front(tables: Sequence[Floats], most: Floats) -> Floats:
+def _front(tables: Sequence[Floats], most: Floats, capacity: int = _CAPACITY) -> Floats:
     """A thinned front of the sums of a row from each table; within ``most``, if any is."""
-    if not len(rows := merge(tables, most, _CAPACITY).choices):
-        rows = merge(tables, np.full(len(most), np.inf), _CAPACITY).choices
+    if not len(rows := merge(tables, most, capacity).choices):
+        rows = merge(tables, np.full(len(most), np.inf), capacity).choices
     return np.asarray(np.sum([t[some] for t, some in zip(tables, rows.T, strict=True)], axis=0))
 
 
-def _others(tables: Sequence[Floats], most: Floats) -> list[Floats]:
-    """For each table, the front of the sums of all the others."""
+def _others(fronts: Sequence[Floats], most: Floats) -> list[Floats]:
+    """For each front, that of the sums of all the others."""
 
     def add(first: Floats, second: Floats) -> Floats:
         return _front([first, second], most)
 
-    if len(tables) == 1:
+    if len(fronts) == 1:
         return [np.zeros((1, len(most)))]
-    fronts = [_front([table], most) for table in tables]
     before, after = list(accumulate(fronts[:-1], add)), list(accumulate(fronts[:0:-1], add))[::-1]
     return [after[0], *map(add, before, after[1:]), before[-1]]
 
@@ -62,8 +63,10 @@ def ranked(archive: Archive, goal: Goal, penalty: float) -> Iterator[Ints]:
     tables = [table - table.min(axis=0) for table in tables]
     room = problem.room(bounds)
     most, unit = np.r_[np.inf, room] - least, np.where(room > 0, room, 1)
-    others = _others(tables, most)
-    whole = _front([tables[0], others[0]], most)
+    nothing = np.zeros((1, len(most)))  # only sums are thinned
+    fronts = [_front([table, nothing], most, _OWN_CAPACITY) for table in tables]
+    others = _others(fronts, most)
+    whole = _front([fronts[0], others[0]], most)
     dearest = sum(table[:, 0].max() for table in tables)
     best = least[0] + whole[(whole <= most).all(axis=1), 0].min(initial=dearest)
 
