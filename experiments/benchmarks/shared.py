@@ -15,6 +15,8 @@ from sifopt.output.tables import csv_bytes
 
 #: The most gap, and the most time as a multiple of the uncoupled plant's and some seconds more.
 GAP, FACTOR, SECONDS = 1e-3, 1.5, 10
+#: The most functions that those are the target for.
+SIZE = 1000
 #: The cap, as a share of the tests in the cheapest plan.
 CAP = 0.85
 
@@ -61,8 +63,9 @@ def _rows(functions: int, folder: Path) -> Iterator[list[str]]:
     for name, (seconds, megabytes, totals) in runs.items():
         gap = totals["optimality_gap"]
         met = verdict(gap <= GAP and seconds <= FACTOR * alone + SECONDS)
+        target = "" if name == "uncoupled" else met if functions <= SIZE else "none"
         figures = [f"{seconds:.1f} s", f"{seconds / alone:.2f}", f"{megabytes:.0f} MB"]
-        yield [f"{functions:,}", name, *figures, f"{100 * gap:.2g} %", met * (name != "uncoupled")]
+        yield [f"{functions:,}", name, *figures, f"{100 * gap:.2g} %", target]
 
 
 def main() -> None:
