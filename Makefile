@@ -16,12 +16,15 @@ test: .venv/installed
 	$(DEV)/python -m pytest -q -rs -n auto
 
 # The lowest version that pyproject.toml allows of each dependency, with the newest of all else.
+# The workbench comes last, since NiceGUI needs a newer pydantic.
 test-lowest:
 	$(PYTHON) -m venv --clear .venv-lowest
 	$(LOWEST)/pip install -q uv
-	$(LOWEST)/uv pip install -q --python $(LOWEST)/python --resolution lowest-direct -e ".[cluster,workbench]"
+	$(LOWEST)/uv pip install -q --python $(LOWEST)/python --resolution lowest-direct -e ".[cluster]"
 	$(LOWEST)/uv pip install -q --python $(LOWEST)/python hypothesis playwright pytest pytest-xdist
-	$(LOWEST)/python -m pytest -q -rsfE -n auto
+	$(LOWEST)/python -m pytest -q -rsfE -n auto --ignore sifopt/workbench --ignore tests/sifopt/workbench
+	$(LOWEST)/uv pip install -q --python $(LOWEST)/python --resolution lowest-direct -e ".[workbench]"
+	$(LOWEST)/python -m pytest -q -rsfE -n auto tests/sifopt/workbench
 
 lint: .venv/installed
 	$(DEV)/ruff check .
