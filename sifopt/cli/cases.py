@@ -9,12 +9,6 @@ from sifopt.errors import StudyError, shown, suggestion
 from sifopt.output.progress import end_progress, note
 
 
-def _question(text: str) -> str:
-    """The question that a case answers, which is a study's first comment or a register's title."""
-    comments = (line for line in text.splitlines() if line.startswith("#"))
-    return next(comments, text.partition("\n")[0]).lstrip("#").strip()
-
-
 def cases(
     name: Annotated[
         str | None, typer.Argument(metavar="[NAME]", help="Print this case's file.")
@@ -23,11 +17,11 @@ def cases(
 ) -> None:
     """List the bundled cases, or print one to copy."""
     from sifopt.output.screen import Screen
-    from sifopt.study.files import CASES, case_names
+    from sifopt.study.files import bundled, case_names, question_of
 
-    kinds = {each: kind for kind in ("toml", "csv") for each in case_names(f".{kind}")}
-    texts = {each: (CASES / f"{each}.{kind}").read_text("utf-8") for each, kind in kinds.items()}
-    listed = {each: {"name": each, "question": _question(text)} for each, text in texts.items()}
+    paths = bundled()
+    texts = {each: path.read_text("utf-8") for each, path in paths.items()}
+    listed = {each: {"name": each, "question": question_of(text)} for each, text in texts.items()}
     if name is None and json:
         lists = {"cases": case_names(), "registers": case_names(".csv")}
         print_json({key: [listed[each] for each in names] for key, names in lists.items()})
@@ -39,7 +33,7 @@ def cases(
     elif name not in texts:
         raise StudyError(f"{shown(name)} is not a bundled case. {suggestion(name, list(texts))}")
     elif json:
-        print_json(listed[name] | {kinds[name]: texts[name]})
+        print_json(listed[name] | {paths[name].suffix[1:]: texts[name]})
     else:
         end_progress()
         print(texts[name], end="")

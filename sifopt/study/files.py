@@ -39,6 +39,17 @@ def case_names(suffix: str = ".toml") -> list[str]:
     return sorted(path.stem for path in CASES.glob(f"*{suffix}"))
 
 
+def bundled() -> dict[str, Path]:
+    """The bundled studies and registers, by name."""
+    return {name: CASES / f"{name}{end}" for end in (".toml", ".csv") for name in case_names(end)}
+
+
+def question_of(text: str) -> str:
+    """The question that a case answers, which is a study's first comment or a register's title."""
+    comments = (line for line in text.splitlines() if line.startswith("#"))
+    return next(comments, text.partition("\n")[0]).lstrip("#").strip()
+
+
 def _text(path: Path, origin: str) -> tuple[str, tuple[str, ...]]:
     return _decoded(read_bytes(path, capacity.STUDY_BYTES), origin)
 

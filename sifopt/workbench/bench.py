@@ -7,7 +7,7 @@ from sifopt.errors import StudyError, shown, suggestion
 from sifopt.storage.folder import writing
 from sifopt.study import capacity
 from sifopt.study.encoding import read_bytes
-from sifopt.study.files import CASES, case_names
+from sifopt.study.files import bundled
 from sifopt.workbench.desk import Desk
 from sifopt.workbench.draft import Draft
 from sifopt.workbench.places import Places, is_register
@@ -16,11 +16,6 @@ from sifopt.workbench.study_desk import BLANK, StudyDesk
 
 #: Desks that keep their processes though no page shows them.
 _MOST_AWAKE = 4
-
-
-def bundled() -> dict[str, Path]:
-    """The bundled studies and registers, by name."""
-    return {name: CASES / f"{name}{end}" for end in (".toml", ".csv") for name in case_names(end)}
 
 
 class Bench:

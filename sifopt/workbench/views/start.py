@@ -1,12 +1,12 @@
 """The first page: what is open, a blank study, the working folder and the bundled cases."""
 
-from pathlib import Path, PurePosixPath
+from pathlib import PurePosixPath
 
 from nicegui import ui
 
 from sifopt.study import capacity
-from sifopt.study.files import REGISTER_SUFFIXES
-from sifopt.workbench.bench import Bench, bundled
+from sifopt.study.files import REGISTER_SUFFIXES, bundled, question_of
+from sifopt.workbench.bench import Bench
 from sifopt.workbench.study_desk import StudyDesk
 from sifopt.workbench.views.widgets import Action, Fragment, bar
 
@@ -14,10 +14,6 @@ from sifopt.workbench.views.widgets import Action, Fragment, bar
 def go_to(desk: int) -> None:
     """Leave this page for a desk's."""
     ui.navigate.to(f"/desk/{desk}")
-
-
-def _question(case: Path) -> str:
-    return case.read_text("utf-8").partition("\n")[0].strip("#, ")
 
 
 class StartPage:
@@ -42,7 +38,10 @@ class StartPage:
             [(d.origin, isinstance(d, StudyDesk) and d.draft.is_edited) for d in bench.desks],
             PurePosixPath(folder),
             *bench.places.listing(folder),
-            [(name, path.suffix == ".csv", _question(path)) for name, path in bundled().items()],
+            [
+                (name, path.suffix == ".csv", question_of(path.read_text("utf-8")))
+                for name, path in bundled().items()
+            ],
             ",".join([".toml", *REGISTER_SUFFIXES]),
             capacity.REGISTER_BYTES,
         )
