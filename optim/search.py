@@ -19,8 +19,9 @@ class Outcome:
     def __init__(self, engine: str, archive: Archive) -> None:
         self.engine, self.archive, self.evaluated = engine, archive, archive.evaluated
         selection = self.selection
-        #: One design, or none.
-        self.best = selection.best()
+        #: One design, or none: as options by part, and with its scores.
+        self.best_choices = selection.best_choices()
+        self.best = archive.designs(self.best_choices)
         #: It can be proven even where the front is thinned.
         self.best_is_proven = archive.complete and not selection.tolerance
 

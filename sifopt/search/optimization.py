@@ -216,7 +216,7 @@ def _described(
     study, problem, selection = advice.study, outcome.archive.problem, outcome.selection
     with meanwhile(lambda: _limits(outcome, advice)) as found_limits:
         by_sil, known = _by_sil(study, outcome)
-        choices = selection.front_choices([outcome.selection.best_choices(), *known])
+        choices = selection.front_choices([outcome.best_choices, *known])
         front, tolerance = Front.of(study, outcome.archive, choices), selection.tolerance
         named = [advice.foremost, advice.current]
         steps = staircases(study, outcome.archive, named, front) if options.charted else ()
