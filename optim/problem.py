@@ -159,10 +159,6 @@ class Problem:
         below = significant(totals[:, self.risk])[:, None] < bound(self.bands)
         return np.asarray(np.minimum(below.sum(axis=1), totals[:, self.level]), np.intp)
 
-    def criteria(self, totals: Floats) -> Floats:
-        """All that the front minimises, rounded so that ties are equal."""
-        return np.column_stack([significant(totals[:, self.objectives]), -self.grade(totals)])
-
     def excess(self, totals: Floats) -> Floats:
         """How far each design is over each limit, as a share of it; at most 0 if within."""
         limits = bound(tuple(self.limits.values()))

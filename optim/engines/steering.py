@@ -66,14 +66,9 @@ def _variants(
     part: Part, options: Options, order: Ints, rng: np.random.Generator, count: int
 ) -> Floats:
     """``count`` points near the first rows of ``order``. As many as possible are new."""
-
-    def unscored(points: Floats) -> Floats:
-        points = points[np.sort(np.unique(points, axis=0, return_index=True)[1])]
-        return points[~options.has(points)]
-
     known = options.points[order]
-    near = unscored(_adjacent(part, known[:_LEADERS]))[: count // 3]
-    new = unscored(np.vstack([near, _mutants(part, known, rng, _SURPLUS * count)]))[:count]
+    near = options.new(_adjacent(part, known[:_LEADERS]))[: count // 3]
+    new = options.new(np.vstack([near, _mutants(part, known, rng, _SURPLUS * count)]))[:count]
     return np.vstack([new, known[:1].repeat(count - len(new), axis=0)])
 
 

@@ -100,7 +100,7 @@ class Function:
             return
         table = table_at(self.document, owner)
         if number == first:
-            (table_at(table, tuple(nested)) if nested else table)[key] = value
+            table_at(table, tuple(nested))[key] = value
             return
         stated = (table.get(nested[0], {}) if nested else table).get(key)
         if not same(table_of(kind, *nested), key, stated, value):
