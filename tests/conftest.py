@@ -1,4 +1,5 @@
 import json
+import math
 import os
 import shutil
 
@@ -35,8 +36,12 @@ def one_core(monkeypatch):
 
 @pytest.fixture
 def run(tmp_path, monkeypatch):
-    """Run a command in an empty folder, and check its exit status."""
+    """Run a command in an empty folder, and check its exit status.
+
+    It logs no progress, so that what it prints does not depend on the machine's speed.
+    """
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("sifopt.cli.common._QUIET_SECONDS", math.inf)
 
     def invoke(*arguments, status=0):
         result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
