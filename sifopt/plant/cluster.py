@@ -75,7 +75,14 @@ def _join(cluster: Any) -> Any:
     class Impatient(Client):  # type: ignore[misc]
         def start(self, **options: Any) -> None:
             """Dask limits the wait for a connection, but not for the greeting that follows."""
-            super().start(callback_timeout=patience, **options)
+            try:
+                super().start(callback_timeout=patience, **options)
+            except Exception:
+                _close(self)
+                raise
+
+        def __del__(self) -> None:
+            """Dask's would close it again, from any thread, and print a traceback if that fails."""
 
     try:
         return Impatient(cluster, timeout=CONNECT_SECONDS, set_as_default=False)

@@ -10,7 +10,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
-from distributed import LocalCluster
+from distributed import Client, LocalCluster
 from distributed.core import Status
 
 from sifopt.plant import cluster, jobs, planning, watching, workers
@@ -38,7 +38,7 @@ def local(monkeypatch):
 
 def refusal(run, address, functions=1):
     printed = run("plant", save(many(functions)), "--scheduler", address, "--out", "o", status=2)
-    (line,) = (each for each in printed.stderr.splitlines() if "Functions planned" not in each)
+    (line,) = printed.stderr.splitlines()
     return line
 
 
@@ -149,3 +149,18 @@ def test_a_port_that_listens_and_never_answers(run, monkeypatch):
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.5)
     with socket.create_server(("127.0.0.1", 0)) as silent:
         assert "cannot be used" in refusal(run, f"127.0.0.1:{silent.getsockname()[1]}")
+
+
+def test_a_client_that_never_connects_is_not_left_to_the_garbage_collector(run, monkeypatch):
+    clients = []
+
+    def failing(client, **options):
+        clients.append(client)
+        client.status = "connecting"
+        raise TimeoutError
+
+    monkeypatch.setattr(Client, "start", failing)
+    monkeypatch.setattr(Client, "close", lambda client, timeout: clients.append("closed"))
+    assert "no scheduler answers" in refusal(run, "127.0.0.1:1")
+    clients[0].__del__()
+    assert clients[1:] == ["closed"]
