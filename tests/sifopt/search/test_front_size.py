@@ -71,10 +71,11 @@ def test_a_size_that_is_no_count_is_refused(size):
 
 
 def test_a_thinned_front_keeps_the_recommendation_and_each_sils_best(monkeypatch):
+    recommended = whole().recommended.to_dict()  # which other tests share, so before the patch
     monkeypatch.setattr("optim.merge.CAPACITY", 10)
     record = sifopt.optimize("hipps").to_dict()
     assert not record["exact"]
-    assert record["recommended"] == whole().recommended.to_dict()
+    assert record["recommended"] == recommended
     assert all(each in record["front"] for each in singled_out(record))
 
 
