@@ -46,7 +46,7 @@ def _example_rows() -> Iterator[list[str]]:
             f"{printed:.2e}",
             *(f"{each:.3e}" for each in ours),
             f"{safe_failure_fraction(paper.ACTUATOR):.2%}",
-            str(min(int(LOW_DEMAND.sil(ours[0])), paper.route_1h_sil(bool(interval)))),
+            str(min(LOW_DEMAND.sil(ours[0]), paper.route_1h_sil(bool(interval)))),
         ]
 
 

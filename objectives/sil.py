@@ -1,13 +1,10 @@
 """The SIL that a PFD or a PFH attains, and a target to hold it against."""
 
 from dataclasses import dataclass
+from math import inf
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import ArrayLike
-
-from objectives.ties import bound, significant
-from pfdavg.arrays import Flags, Floats, Ints
+from objectives.ties import edge
 
 HIGHEST_SIL = 4
 
@@ -21,13 +18,13 @@ class Mode(NamedTuple):
     worst_year: str
     bounds: tuple[float, ...]  #: SIL 1 to 4 need a figure below these
 
-    def sil(self, figure: ArrayLike) -> Ints:
+    def sil(self, figure: float) -> int:
         """The SIL band of a figure. One on a bound is in the worse band.
 
-        >>> LOW_DEMAND.sil([0.5, 1e-3, 9.9e-4]).tolist()
+        >>> list(map(LOW_DEMAND.sil, [0.5, 1e-3, 9.9e-4]))
         [0, 2, 3]
         """
-        return np.asarray((significant(figure)[..., None] < bound(self.bounds)).sum(axis=-1))
+        return len([bound for bound in self.bounds if figure < edge(bound)])
 
 
 LOW_DEMAND = Mode("PFD", "PFDavg", "pfd_avg", "pfd_worst_year", (1e-1, 1e-2, 1e-3, 1e-4))
@@ -58,11 +55,10 @@ class Target:
         """A figure must be below this to leave the required margin."""
         return self.allowed / (1 + self.required_margin)
 
-    def margin(self, figure: ArrayLike) -> Floats:
+    def margin(self, figure: float) -> float:
         """What is allowed over the figure, less 1. Infinite for a figure of 0."""
-        with np.errstate(divide="ignore", over="ignore"):
-            return np.asarray(self.allowed / np.asarray(figure, float) - 1)
+        return self.allowed / figure - 1 if figure else inf
 
-    def met(self, figure: ArrayLike, sil: ArrayLike) -> Flags:
+    def met(self, figure: float, sil: int) -> bool:
         """Whether the SIL is attained with more than the required margin."""
-        return (np.asarray(sil) >= self.sil) & (significant(figure) < bound(self.limit))
+        return sil >= self.sil and figure < edge(self.limit)

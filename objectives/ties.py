@@ -1,6 +1,7 @@
 """When two scores count as equal."""
 
 from functools import lru_cache
+from math import floor, inf, log10
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,6 +9,7 @@ from numpy.typing import ArrayLike
 from pfdavg.arrays import Floats
 
 DIGITS = 9
+_TURN, _SMALLEST = 0.5137, 1e-280
 
 
 def significant(values: ArrayLike, digits: int = DIGITS) -> Floats:
@@ -19,12 +21,20 @@ def significant(values: ArrayLike, digits: int = DIGITS) -> Floats:
     True
     """
     numbers = np.asarray(values, float)
-    size = np.minimum(np.maximum(np.abs(numbers), 1e-280), 1e280)
+    size = np.minimum(np.maximum(np.abs(numbers), _SMALLEST), 1 / _SMALLEST)
     scale = 10.0 ** (digits - 1 - np.floor(np.log10(size) + 1e-12))
-    return np.asarray(np.floor(numbers * scale + 0.5137) / scale)
+    return np.asarray(np.floor(numbers * scale + _TURN) / scale)
 
 
 @lru_cache(maxsize=256)
-def bound(values: float | tuple[float, ...]) -> Floats:
-    """``significant`` for limits, which are few and often asked for."""
-    return significant(values)
+def edge(limit: float) -> float:
+    """A score is below a positive limit, once both are rounded, if it is below this.
+
+    >>> 0.3 - 1e-9 < edge(0.1 + 0.2) < 0.3
+    True
+    """
+    if limit == inf:
+        return limit
+    rounded = float(significant(limit))
+    below = max(rounded * (1 - 1e-10), _SMALLEST)  # below a power of ten, digits are finer
+    return rounded - _TURN * 10.0 ** (floor(log10(below)) + 1 - DIGITS)

@@ -83,15 +83,17 @@ class Archive:
     def admitted(self, part: int, level: float = 0) -> Ints:
         """The rows of a part's options that are not left out, and have at least this level."""
         scores, column = self.options[part].scores, self.problem.left_out
-        kept = True if column is None else scores[:, column] == scores[:, column].min(initial=1)
-        return np.flatnonzero(kept & (scores[:, self.problem.level] >= level))
+        kept = scores[:, self.problem.level] >= level
+        if column is not None:
+            kept &= scores[:, column] == scores[:, column].min(initial=1)
+        return kept.nonzero()[0]
 
     def designs(self, choices: Ints) -> Designs:
         """The points and scores of the chosen options."""
         pairs = list(zip(self.options, choices.T, strict=True))
         return Designs(
-            np.hstack([options.points[rows] for options, rows in pairs]),
-            np.array([options.scores[rows] for options, rows in pairs]),
+            np.concatenate([options.points.take(rows, 0) for options, rows in pairs], axis=1),
+            np.array([options.scores.take(rows, 0) for options, rows in pairs]),
         )
 
     def score_designs(self, points: Floats) -> Floats:

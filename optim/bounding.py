@@ -7,6 +7,7 @@ This is Lagrangian relaxation.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import reduce
 
 import numpy as np
 
@@ -45,3 +46,28 @@ def shortlists(tables: Sequence[Floats], room: float) -> Iterator[tuple[float, l
     slack = _SLACK * (safe[0] + price * room)
     for gap in sorted({share * max(safe[0] - floor, 0.0) for share in _SHARES}):
         yield float(floor + gap), [each <= each.min() + gap + slack for each in priced]
+
+
+def _every_sum(first: Floats, second: Floats) -> Floats:
+    return np.asarray(first[:, :, None] + second[:, None]).reshape(len(first), -1)
+
+
+def clear_winner(tables: Sequence[Floats], most: float, overhead: float) -> list[int]:
+    """A row of each table, for the cheapest design with a risk below ``most``, by listing them all.
+
+    Empty if there is none, or if a tie or a rounding error could decide. Every design costs
+    ``overhead`` besides its options.
+    """
+    costs, risks = reduce(_every_sum, (table.T for table in tables))
+    within = (risks <= most * (1 + _SLACK)).nonzero()[0]
+    if not len(within):
+        return []
+    costs = costs[within] + overhead
+    first, *rivals = within[costs <= costs.min() * (1 + _SLACK)].tolist()
+    if rivals or risks[first] >= most * (1 - _SLACK):
+        return []
+    rows = []
+    for table in tables[::-1]:
+        first, row = divmod(first, len(table))
+        rows.append(row)
+    return rows[::-1]

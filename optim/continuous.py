@@ -82,7 +82,7 @@ def _polish(archive: Archive, index: int) -> None:
         for (column, axis), value in zip(free, unit, strict=True):
             point[0, column] = axis.from_unit(value)
         archive.score_options((index, point))
-        if not options.has(point)[0]:
+        if options.row_of(point[0]) is None:
             return 1e9  # the budget has ended
         row = options.rows(point)
         scores[index] = options.scores[row]

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from pfdavg.arrays import Flags, Floats, Ints
+from pfdavg.arrays import Floats, Ints
 
 
 def _keys(points: Floats) -> list[Any]:
-    whole = np.dtype((np.void, 8 * points.shape[1]))
-    return np.ascontiguousarray(points, float).view(whole).ravel().tolist()
+    whole: Floats = np.ascontiguousarray(points, float).view(f"V{8 * points.shape[1]}")
+    return whole.ravel().tolist()
 
 
 def _grown(table: Floats, rows: int, columns: int) -> Floats:
@@ -42,9 +42,9 @@ class Options:
         """One row an option."""
         return self._scores[: len(self)]
 
-    def has(self, points: Floats) -> Flags:
-        """Which points are scored already."""
-        return np.fromiter(map(self._rows.__contains__, _keys(points)), bool, len(points))
+    def row_of(self, point: Floats) -> int | None:
+        """None if it is not scored yet."""
+        return self._rows.get(point.tobytes())
 
     def new(self, points: Floats) -> Floats:
         """Those of some points that are not scored yet, each once."""

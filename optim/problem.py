@@ -11,7 +11,7 @@ from math import prod
 
 import numpy as np
 
-from objectives.ties import bound, significant
+from objectives.ties import edge, significant
 from pfdavg.arrays import Flags, Floats, Ints
 
 _SLACK = 1 + 1e-9
@@ -156,12 +156,12 @@ class Problem:
 
     def grade(self, totals: Floats) -> Ints:
         """The grade of each design."""
-        below = significant(totals[:, self.risk])[:, None] < bound(self.bands)
+        below = totals[:, self.risk, None] < list(map(edge, self.bands))
         return np.asarray(np.minimum(below.sum(axis=1), totals[:, self.level]), np.intp)
 
     def excess(self, totals: Floats) -> Floats:
         """How far each design is over each limit, as a share of it; at most 0 if within."""
-        limits = bound(tuple(self.limits.values()))
+        limits = significant(list(self.limits.values()))
         return (significant(totals[:, list(self.limits)]) - limits) / np.where(limits, limits, 1)
 
     def allowed(self, totals: Floats) -> Flags:
@@ -172,5 +172,5 @@ class Problem:
         """Which designs meet the goal; none where there is no goal."""
         if self.goal is None:
             return np.zeros(len(totals), bool)
-        low_enough = significant(totals[:, self.risk]) < bound(self.goal.risk)
+        low_enough = totals[:, self.risk] < edge(self.goal.risk)
         return np.asarray(low_enough & (totals[:, self.level] >= self.goal.level))

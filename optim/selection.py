@@ -9,7 +9,7 @@ import numpy as np
 
 from objectives.ties import significant
 from optim.archive import Archive, Designs
-from optim.bounding import shortlists
+from optim.bounding import clear_winner, shortlists
 from optim.merge import merge
 from optim.pareto import nondominated, nondominated_by_grade, unshaded
 from optim.problem import Goal, Problem
@@ -17,6 +17,8 @@ from pfdavg.arrays import Flags, Floats, Ints
 
 #: Up to this many designs, one merge of them all is quicker than narrowing them down first.
 _FEW_DESIGNS = 1_000_000
+#: Up to this many, listing them is quicker still.
+_LISTED_DESIGNS = 20_000
 #: Past this many, a part's options are sifted before they are sorted.
 _MANY_OPTIONS = 50_000
 #: Designs whose parts' scores are held at once, times the number of parts.
@@ -124,6 +126,8 @@ class Selection:
         problem, goal = self._problem, self._problem.goal
         if goal is None:
             return np.empty((0, len(problem.parts)), np.intp)
+        if winner := self._clear_winner(goal):
+            return np.array([winner], np.intp)
         for first in self._narrowed(goal):
             if len(found := first._best(goal)):
                 break
@@ -137,15 +141,36 @@ class Selection:
         self.tolerance = max(self.tolerance, first.tolerance)
         return found
 
+    def _trade(self, goal: Goal) -> tuple[list[Ints], list[Floats]]:
+        """The options that may meet the goal, and their first preference and their risk.
+
+        Both are empty if a part has none, or if the preference is no plain sum.
+        """
+        problem, rows = self._problem, self._rows(goal.level)
+        columns = [problem.preference[0], problem.risk]
+        if columns[0] in problem.ceilings or not all(map(len, rows)):
+            return [], []
+        pairs = zip(self._archive.options, rows, strict=True)
+        return rows, [options.scores[some[:, None], columns] for options, some in pairs]
+
+    def _clear_winner(self, goal: Goal) -> list[int]:
+        """The best design, where designs are few and none comes close to it."""
+        problem = self._problem
+        if problem.limits or prod(map(len, self._archive.options)) > _LISTED_DESIGNS:
+            return []
+        rows, tables = self._trade(goal)
+        most = goal.risk - problem.overheads.get(problem.risk, 0.0)
+        overhead = problem.overheads.get(problem.preference[0], 0.0)
+        winner = clear_winner(tables, most, overhead) if rows else []
+        return [some[place] for some, place in zip(rows, winner, strict=False)]
+
     def _narrowed(self, goal: Goal) -> Iterator["Selection"]:
         """Ever wider selections. The first to hold a design that meets the goal holds the best."""
         archive, problem = self._archive, self._problem
         column, options = problem.preference[0], archive.options
         many = len(options) > 1 and prod(map(len, options)) > _FEW_DESIGNS
-        rows = self._rows(goal.level) if many and column not in problem.ceilings else []
-        if rows and all(map(len, rows)):
-            columns = [column, problem.risk]
-            tables = [o.scores[r[:, None], columns] for o, r in zip(options, rows, strict=True)]
+        rows, tables = self._trade(goal) if many else ([], [])
+        if rows:
             for cost, listed in shortlists(tables, problem.room({problem.risk: goal.risk})[0]):
                 among = [np.zeros(len(each), bool) for each in options]
                 for flags, some, kept in zip(among, rows, listed, strict=True):

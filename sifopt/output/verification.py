@@ -194,7 +194,7 @@ class Verification:
     def _probabilities(self) -> Iterable[list[str]]:
         study, design, target = self.study, self.design, self.study.target
         judged = getattr(design, study.setting.basis)
-        holds = _met(bool(target.met(judged, target.sil)) if target else None)
+        holds = _met(target.met(judged, target.sil) if target else None)
         limit = target.limit if target else None
         margin = target and target.required_margin
         below = f"below {words.probability(limit)}" if limit else _UNSTATED

@@ -54,7 +54,7 @@ def checks() -> Iterator[Check]:
                 "together 0.56 %; three digits add 0.11 %.",
             )
         yield Check(f"{name}: PFDavg (iec)", printed, ours, *reason)
-        yield Check(f"{name}: SIL by PFD (iec)", sil, int(LOW_DEMAND.sil(ours)), 0, _WHOLE)
+        yield Check(f"{name}: SIL by PFD (iec)", sil, LOW_DEMAND.sil(ours), 0, _WHOLE)
         yield Check(f"{name}: SIL by route 1H", 2, route_1h_sil(bool(interval)), 0, _WHOLE)
         part = ACTUATOR if interval else replace(ACTUATOR, partial_test_coverage=0.0)
         fraction = safe_failure_fraction(part)

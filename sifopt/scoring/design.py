@@ -21,6 +21,7 @@ from sifopt.study.study import Plan, Subsystem
 
 #: What can cap a SIL, besides the PFD or the PFH.
 TOLERANCE, CAPABILITY = "fault tolerance", "systematic capability"
+_PLAIN = {float, int, bool, str, type(None)}
 
 
 class Record:
@@ -29,7 +30,7 @@ class Record:
     def to_dict(self) -> dict[str, Any]:
         """The public fields as dictionaries, lists and numbers, just as ``--json`` prints them."""
         return {
-            key: value if type(value) is float else _plain(value)
+            key: value if type(value) in _PLAIN else _plain(value)
             for key, value in vars(self).items()
             if key[0] != "_"
         }
@@ -198,21 +199,18 @@ def plan_of(design: SubsystemDesign) -> Plan:
     return design._plan
 
 
-def _finite(values: Sequence[float]) -> list[float | None]:
-    return [value if math.isfinite(value) else None for value in values]
+def _finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None
 
 
-def _scores(basis: str, table: Floats) -> list[dict[str, Any]]:
-    """What lies in each row of a table. None stands for what is not finite."""
-    records, levels = [], mode_of(basis).sil(table[:, COLUMN[basis]]).tolist()
-    for row, by_pfd in zip(table.tolist(), levels, strict=True):
-        record = dict(zip(SUMMED, _finite(row), strict=False))
-        pfd = row[COLUMN["pfd_avg"]]
-        (record["rrf"],) = _finite([1 / pfd if pfd else math.inf])
-        record["sil"], record["sil_by_pfd"] = min(by_pfd, int(row[COLUMN["sil_cap"]])), by_pfd
-        record["sil_by_architecture"] = int(row[COLUMN["sil_by_architecture"]])
-        records.append(record)
-    return records
+def _scores(basis: str, row: Sequence[float]) -> dict[str, Any]:
+    """What lies in a row of a table. None stands for what is not finite."""
+    record = dict(zip(SUMMED, map(_finite, row), strict=False))
+    pfd, by_pfd = row[COLUMN["pfd_avg"]], mode_of(basis).sil(row[COLUMN[basis]])
+    record["rrf"] = _finite(1 / pfd) if pfd else None
+    record["sil"], record["sil_by_pfd"] = min(by_pfd, int(row[COLUMN["sil_cap"]])), by_pfd
+    record["sil_by_architecture"] = int(row[COLUMN["sil_by_architecture"]])
+    return record
 
 
 def _inner_decisions(subsystem: Subsystem, option: Option) -> dict[str, dict[str, Any]]:
@@ -240,13 +238,12 @@ def subsystem_designs(
 ) -> list[SubsystemDesign]:
     """Describe a subsystem's plans, given a row of scores for each."""
     designs = []
-    extras = table[:, len(COLUMN) :].tolist()
-    for plan, scores, own in zip(plans, _scores(basis, table), extras, strict=True):
+    for plan, row in zip(plans, table.tolist(), strict=True):
         equipment, schedule = option = subsystem.option(plan)
         inner: dict[str, Any] = _inner_decisions(subsystem, option)
         designs.append(
             SubsystemDesign(
-                **scores,
+                **_scores(basis, row),
                 name=subsystem.name,
                 voting=str(equipment.hardware.voting),
                 staggered=schedule.staggered,
@@ -259,7 +256,7 @@ def subsystem_designs(
                 **inner,
                 _plan=plan,
                 _option=option,
-                _extras=dict(zip(subsystem.extras, own, strict=False)),
+                _extras=dict(zip(subsystem.extras, row[len(COLUMN) :], strict=False)),
             )
         )
     return designs
@@ -274,23 +271,19 @@ def assemble(
     """Whole designs from their subsystems. ``tables`` is indexed by subsystem, design, score."""
     totals, basis = combine(tables), setting.basis
     totals[:, COLUMN["cost_per_year"]] += cost_of_turnarounds(setting)
-    scores = _scores(basis, totals)
-    meets: Sequence[bool | None] = [None] * len(scores)
-    margins: Sequence[float | None] = [None] * len(scores)
-    if target:
-        pfd = totals[:, COLUMN[basis]]
-        meets = target.met(pfd, [each["sil"] for each in scores]).tolist()
-        margins = _finite(target.margin(pfd).tolist())
-    return [
-        Design(
-            **each,
-            meets_target=met,
-            margin=margin,
-            subsystems=parts,
-            _turnaround=setting.turnaround,
+    designs = []
+    for row, parts in zip(totals.tolist(), subsystems, strict=True):
+        scores, figure = _scores(basis, row), row[COLUMN[basis]]
+        designs.append(
+            Design(
+                **scores,
+                meets_target=target.met(figure, scores["sil"]) if target else None,
+                margin=_finite(target.margin(figure)) if target else None,
+                subsystems=parts,
+                _turnaround=setting.turnaround,
+            )
         )
-        for each, met, margin, parts in zip(scores, meets, margins, subsystems, strict=True)
-    ]
+    return designs
 
 
 def score_plans(subsystem: Subsystem, plans: Sequence[Plan], setting: Setting) -> Floats:

@@ -68,7 +68,7 @@ def required_sil(target: Target | None, design: Design) -> int:
     if target is None:
         return design.sil
     # Beside a stated SIL, a PFD on that band's far bound (RRF 1,000 for SIL 2) implies no more.
-    return max(target.sil, int(target.mode.sil(target.allowed * (1 if target.sil else 0.999))))
+    return max(target.sil, target.mode.sil(target.allowed * (1 if target.sil else 0.999)))
 
 
 def _percent(share: float, claim: Claim) -> float | None:

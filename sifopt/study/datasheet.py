@@ -33,7 +33,6 @@ class Reading(NamedTuple):
     proof_test_coverage: float
     safe_failure_fraction: Claim
     diagnostic_coverage: Claim
-    pfd_points: tuple[stated_pfd.Point, ...]  #: the supplier's figures, if they are in use
 
 
 class Disagreement(NamedTuple):
@@ -104,11 +103,16 @@ def _claims(table: ComponentTable, own_rate: float) -> tuple[Claim, Claim]:
     return Claim(fraction, by_rates=any(map(table.states, SAFE_RATES))), Claim()
 
 
+def points_in_use(table: ComponentTable) -> tuple[stated_pfd.Point, ...]:
+    """The supplier's PFDs, unless it has a rate of its own."""
+    return () if table.weibull_scale or table.lambda_du else _points(table)
+
+
 def read(table: ComponentTable) -> Reading:
     """The figures that count. Of several that stand in for ``lambda_du``, the highest does."""
     own_rate = 1 / table.weibull_scale if table.weibull_scale else table.lambda_du
     undetected = own_rate or max(_undetected_rates(table).values(), default=0.0)
-    points = () if own_rate else _points(table)
+    points = points_in_use(table)
     partial, proof = table.partial_test_coverage, table.proof_test_coverage
     if not table.states("partial_test_coverage"):
         partial = _second_row(table, undetected) or 0.0
@@ -120,7 +124,6 @@ def read(table: ComponentTable) -> Reading:
         partial,
         share_of_whole(partial, proof.share) if isinstance(proof, OfRemainder) else proof,
         *_claims(table, own_rate),
-        points,
     )
 
 

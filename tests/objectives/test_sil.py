@@ -2,17 +2,24 @@ import pytest
 
 import sifopt
 from objectives.sil import LOW_DEMAND, Target
+from objectives.ties import edge, significant
 from tests.builders import study, subsystem
 
 
 @pytest.mark.parametrize(("bound", "sil"), [(1e-1, 1), (1e-2, 2), (1e-3, 3), (1e-4, 4)])
 def test_a_pfd_on_a_bound_is_in_the_worse_band(bound, sil):
-    assert LOW_DEMAND.sil([bound * 0.999999, bound, bound * (1 - 1e-13)]).tolist() == [
+    assert list(map(LOW_DEMAND.sil, [bound * 0.999999, bound, bound * (1 - 1e-13)])) == [
         sil,
         sil - 1,
         sil - 1,
     ]
     assert not Target(sil).met(bound * (1 - 1e-13), sil)
+
+
+@pytest.mark.parametrize("limit", [1, 1e-3, 1e-3 / 1.2, 1e-8, 1.000000001e-4, 9.9999999996e-3])
+def test_an_edge_is_where_rounding_turns(limit):
+    below, above = significant([edge(limit) * (1 - 1e-14), edge(limit) * (1 + 1e-14)])
+    assert below < significant(limit) <= above * (1 + 1e-15)
 
 
 @pytest.mark.parametrize(

@@ -52,7 +52,7 @@ def lucky(setting: Setting, target: Target | None, name: str, design: Design) ->
     ]
     if apart:
         pfd = min(sum(together.values()), 1)
-        loss = "misses the target" if target else f"is {words.level(int(setting.mode.sil(pfd)))}"
+        loss = "misses the target" if target else f"is {words.level(setting.mode.sil(pfd))}"
         yield (
             f"{name} relies on the partial tests of {words.names(apart)} interleaving: each "
             "channel's count from its own proof test. If they fall together, "

@@ -36,8 +36,8 @@ def _of_component(element: Element, table: ComponentTable) -> Iterator[str]:
         key for key in datasheet.DANGEROUS if table.states(key) and not getattr(table, key)
     ]:
         yield f"{name} has {words.listing(zeros)} of exactly 0. Check for a rounded figure."
-    for hours, stated in datasheet.read(table).pfd_points:
-        fitted = channel_pfd(*fit(datasheet.read(table).pfd_points), hours)
+    for hours, stated in (points := datasheet.points_in_use(table)):
+        fitted = channel_pfd(*fit(points), hours)
         if fitted > _POOR_FIT * stated:
             yield (
                 f"the pfd table of {name} is far from a straight line: {words.probability(fitted)} "
@@ -78,7 +78,7 @@ def misreadings(subsystems: Sequence[Subsystem]) -> Iterator[str]:
 
 
 def _stretch(device: Device, table: ComponentTable, interval: float) -> str | None:
-    stated = [hours for hours, _ in datasheet.read(table).pfd_points]
+    stated = [hours for hours, _ in datasheet.points_in_use(table)]
     if not stated or stated[0] * (1 - 1e-9) <= interval <= stated[-1] * (1 + 1e-9):
         return None
     span = " to ".join(dict.fromkeys(map(words.duration, (stated[0], stated[-1]))))

@@ -37,7 +37,7 @@ def edges(
     mode = mode_of(basis)
     worst = getattr(design, mode.worst_year)
     if worst is not None and design.meets_target is not False and basis != mode.worst_year:
-        level = int(mode.sil(worst))
+        level = mode.sil(worst)
         misses = worst >= target.allowed if target else level < design.sil
         if misses:
             yield (
@@ -45,7 +45,7 @@ def edges(
                 f"year ({mode.name} {words.probability(worst)}, SIL {level}). "
                 'Set sil_basis = "worst-year" to judge by that year.'
             )
-    implied = int(mode.sil(target.allowed * 0.999)) if target else 0
+    implied = mode.sil(target.allowed * 0.999) if target else 0
     if design.meets_target and design.sil < implied:
         yield (
             f"{name} meets its {mode.name} target, but is capped at "
