@@ -129,22 +129,26 @@ class Equipment:
 
     def fitted(self, partial_tests: bool) -> Fitted:
         """The hardware that this build has, with partial tests or without."""
-        devices = (
+        return Fitted(self.hardware.voting, self._places, partial_tests)
+
+    @cached_property
+    def _places(self) -> frozenset[Place]:
+        return frozenset(
             Place(number, device.name, device.price, device.failures.voting)
             for number, channel in enumerate(self.channels, 1)
             for device in channel
         )
-        return Fitted(self.hardware.voting, frozenset(devices), partial_tests)
 
     @cached_property
     def devices(self) -> tuple[Device, ...]:
         """Every distinct device."""
         return tuple(dict.fromkeys(device for channel in self.channels for device in channel))
 
-    @cached_property
+    @property
     def systematic_capability(self) -> int | None:
         """The lowest that is stated."""
-        return min(filter(None, (d.systematic_capability for d in self.devices)), default=None)
+        stated = [device.systematic_capability for channel in self.channels for device in channel]
+        return min(filter(None, stated), default=None)
 
 
 class Option(NamedTuple):

@@ -5,6 +5,7 @@ did the work, and a helper that fails or is killed costs only time.
 """
 
 import contextlib
+import gc
 import os
 import signal
 import sys
@@ -33,6 +34,7 @@ def spare_cores() -> int:
 
 def _help(work: Callable[[Job], Result], jobs: list[tuple[Key, Job]], pipe: Any, far: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.freeze()  # a collection would copy all the memory that is shared with the parent
     far.close()  # so that sending fails once the parent is gone
     # The parent will come to a job that failed here, and report it.
     with contextlib.suppress(Exception):

@@ -1,6 +1,6 @@
 """What every PFDavg model offers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
@@ -35,6 +35,10 @@ class Figures(NamedTuple):
         """These figures, and NaN for the rest."""
         unknown = dict.fromkeys(cls._fields[1:], np.full(len(pfd_avg), np.nan))
         return cls(pfd_avg, **(unknown | others))
+
+
+#: The arguments of one call for figures.
+Request = tuple[Hardware, Schedules, float]
 
 
 class Estimate(NamedTuple):
@@ -78,6 +82,8 @@ class Model:
     simulate: Callable[[Hardware, Schedule, float, int], Estimate] | None = None
     #: ``figures`` for many versions of one subsystem under one schedule, where it has a quick way.
     variants: Callable[[Sequence[Hardware], Schedule, float], Figures] | None = None
+    #: ``figures`` for those of many small requests that are quicker together than in turn.
+    together: Callable[[Iterable[Request]], Mapping[Request, Figures]] | None = None
     #: Times and PFD(t), for drawing; None where the model has no PFD(t).
     curve: Callable[[Hardware, Schedule, float], tuple[Floats, Floats]] | None = None
     #: What one version costs besides its calendar, in calendar events. It only rations work.
@@ -93,6 +99,16 @@ class Model:
             self,
             figures=lambda hardware, plans, mission: kept(hardware, Schedules.of(plans), mission),
         )
+
+    def expecting(self, requests: Iterable[Request]) -> "Model":
+        """The same, with these requests scored ahead where that is quicker."""
+        ready = self.together(dict.fromkeys(requests)) if self.together else {}
+
+        def figures(hardware: Hardware, plans: Sequence[Schedule], mission: float) -> Figures:
+            request = hardware, Schedules.of(plans), mission
+            return ready.get(request) or self.figures(*request)
+
+        return replace(self, figures=figures) if ready else self
 
     def of_variants(
         self, variants: Sequence[Hardware], schedule: Schedule, mission: float

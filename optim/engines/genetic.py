@@ -50,7 +50,7 @@ def _space(archive: Archive, width: int) -> Any:
     return Space(n_var=len(problem.axes), n_obj=width, n_ieq_constr=limits, xl=0.0, xu=1.0)
 
 
-def _run(archive: Archive, rng: np.random.Generator, algorithm: Any, size: int) -> None:
+def _run(archive: Archive, rng: "np.random.Generator", algorithm: Any, size: int) -> None:
     from pymoo.core.algorithm import LoopwiseAlgorithm
 
     with suppress(_SpentError):

@@ -50,7 +50,7 @@ def _adjacent(part: Part, points: Floats) -> Floats:
     return _moved(part, points.repeat(len(singles), axis=0), np.tile(singles, (len(points), 1)))
 
 
-def _mutants(part: Part, points: Floats, rng: np.random.Generator, count: int) -> Floats:
+def _mutants(part: Part, points: Floats, rng: "np.random.Generator", count: int) -> Floats:
     """Random changes to points, mostly small and to the first few. The rest escape local optima."""
     shape = count, len(part.axes)
     ranks = (len(points) + 1) ** (rng.random((2, count)) ** 2) - 1
@@ -63,7 +63,7 @@ def _mutants(part: Part, points: Floats, rng: np.random.Generator, count: int) -
 
 
 def _variants(
-    part: Part, options: Options, order: Ints, rng: np.random.Generator, count: int
+    part: Part, options: Options, order: Ints, rng: "np.random.Generator", count: int
 ) -> Floats:
     """``count`` points near the first rows of ``order``. As many as possible are new."""
     known = options.points[order]

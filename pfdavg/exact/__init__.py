@@ -7,7 +7,7 @@ For ``steady`` channels, ``closed_form`` and ``drift`` are shorter ways. ``avera
 
 from functools import partial
 
-from pfdavg.exact.averages import by_interval, curve, figures, variants
+from pfdavg.exact.averages import by_interval, curve, figures, together, variants
 from pfdavg.features import refused
 from pfdavg.model import Model
 
@@ -20,6 +20,7 @@ MODEL = Model(
     by_interval,
     partial(refused, lacking={"degradation_rate": "it has no degraded state"}),
     variants=variants,
+    together=together,
     curve=curve,
     effort=40,
 )

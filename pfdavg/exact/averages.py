@@ -4,7 +4,8 @@ Each schedule goes the shortest way that suits it, whatever else is in its batch
 ``drift``, or else integration over every segment up to its horizon.
 """
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import takewhile
 from typing import Any
 
@@ -21,7 +22,7 @@ from pfdavg.exact.steady import steady
 from pfdavg.exact.timeline import Timeline, lane_count, so_far
 from pfdavg.exact.windows import Windows, horizons
 from pfdavg.hardware import Hardware
-from pfdavg.model import Figures
+from pfdavg.model import Figures, Request
 from pfdavg.schedule import INSTANT, YEAR, Schedule
 
 #: Segments in a batch, times lanes: enough to hide call overhead, few enough to stay in cache.
@@ -169,7 +170,7 @@ def _in_closed_form(variants: Sequence[Hardware], schedules: Schedules, mission:
         rows, some = closed_form.suited(schedules, mission)
         if len(rows):
             found = closed_form.figures(variants[0].voting, _of(channels, rows), some, mission)
-            results[: len(found), rows] = found
+            results[: closed_form.FIGURES, rows] = found
     return results
 
 
@@ -219,6 +220,29 @@ def variants(versions: Sequence[Hardware], schedule: Schedule, mission: float) -
     return _figures(
         versions, Schedules.of([schedule]).take(np.zeros(len(versions), np.intp)), mission
     )
+
+
+def together(requests: Iterable[Request]) -> dict[Request, Figures]:
+    """``figures`` for each request that is all in closed form, with one call for each voting."""
+    groups, found = defaultdict(list), {}
+    for request in requests:
+        hardware, schedules, mission = request
+        if not hardware.mrt and (channel := steady(hardware)):
+            _, suited = closed_form.suited(_effective(hardware, schedules), mission)
+            if len(suited) == len(schedules):
+                groups[hardware.voting, mission].append((request, channel, suited.table))
+    for (voting, mission), members in groups.items():
+        asked, channels, tables = zip(*members, strict=True)
+        counts = [table.shape[1] for table in tables]
+        results = np.full((len(Figures._fields), sum(counts)), np.nan)
+        every = np.repeat(channels, counts, axis=0), Schedules(np.hstack(tables))
+        results[: closed_form.FIGURES] = closed_form.figures(voting, *every, mission)
+        stops = np.cumsum(counts)
+        spoilt = np.logical_or.reduceat(np.isnan(results[0]), stops - counts)
+        for request, count, stop, out in zip(asked, counts, stops.tolist(), spoilt, strict=True):
+            if not out:
+                found[request] = Figures(*results[:, stop - count : stop])
+    return found
 
 
 def by_interval(hardware: Hardware, schedule: Schedule, mission: float) -> Floats:

@@ -24,6 +24,8 @@ from pfdavg.hardware import Voting
 from pfdavg.schedule import DAY, INSTANT, YEAR
 from pfdavg.series import log_mean_decay
 
+#: It gives this many of the ``Figures``: all those of PFD.
+FIGURES = 5
 #: The most that the terms may outweigh their sum. It leaves 12 digits.
 _MOST_CANCELLED = 1e4
 #: Terms, times marks, times schedules at once: few enough to stay in cache.
@@ -126,7 +128,7 @@ def _figures(voting: Voting, channel: Floats, marks: _Marks, mission: float) -> 
     highest = (before[:, ends] + np.maximum(gained[2, :, ends], at_test)).max(axis=1)
     peak = np.expm1(-highest) * -coefficients
 
-    found = np.empty((5, spans.shape[2]))
+    found = np.empty((FIGURES, spans.shape[2]))
     found[0] = area[-1] / mission
     found[4] = np.maximum(area[_WHOLE_CYCLES] / marks.whole_cycles, found[0])
     area[_YEARS - 1] = 0
@@ -138,10 +140,10 @@ def _figures(voting: Voting, channel: Floats, marks: _Marks, mission: float) -> 
 
 
 def figures(
-    voting: Voting, channels: Sequence[Steady], schedules: Schedules, mission: float
+    voting: Voting, channels: Sequence[Steady] | Floats, schedules: Schedules, mission: float
 ) -> Floats:
-    """The five PFD figures of suited schedules, or NaN. There is one channel, or one for each."""
-    found = np.empty((5, len(schedules)))
+    """The figures of suited schedules, or NaN. There is one channel, or one for each."""
+    found = np.empty((FIGURES, len(schedules)))
     table = np.array(channels).T
     step = max(int(_CELLS / (voting.fault_tolerance + 1) / (_YEARS + mission / YEAR)), 1)
     for first in range(0, len(schedules), step):

@@ -72,6 +72,7 @@ def main() -> None:
     """Run the command line."""
     # No matrix here is large enough to repay starting BLAS threads, and little garbage is cyclic.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # seeking them reads every package
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)  # spares a last collection of all that is about to go
     for stream in (sys.stdout, sys.stderr):

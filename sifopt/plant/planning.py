@@ -1,13 +1,14 @@
 """Plan a function, or score equipment. Documents go in and JSON comes out, for any process."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
+from sys import intern
 from typing import Any
 
 from objectives.scores import COLUMN
 from optim.search import Outcome
-from pfdavg.model import Model
+from pfdavg.model import Model, Request
 from pfdavg.models import model_named
 from sifopt.errors import StudyError, mistakes_of
 from sifopt.plant.menus import TOTALS, menu, plan_as_json, plan_from_json
@@ -27,7 +28,7 @@ from sifopt.search import turnarounds
 from sifopt.search.advice import Advice
 from sifopt.search.optimization import SearchOptions, explore
 from sifopt.search.shortfall import limit_reasons
-from sifopt.search.space import current_design
+from sifopt.search.space import current_design, small_requests
 from sifopt.storage.version import __version__
 from sifopt.study.building import build
 from sifopt.study.study import Plan, Study
@@ -35,6 +36,7 @@ from sifopt.study.validation import Document
 
 #: ``mistakes``, or else ``mission_time_h``, ``currency`` and ``plans``: one for each turnaround.
 Planned = dict[str, Any]
+Results = dict[str, Planned]
 
 #: The key of a document under which it says what else is wanted than a plan for it alone.
 JOB = "job"
@@ -114,18 +116,20 @@ def _plan(study: Study, job: Job, candidate: int) -> dict[str, Any]:
         more["chosen"] = [plan_as_json(plan_of(part)) for part in parts]
     if job.get("report") and "pinned" not in job:
         more["front"] = _front(study, outcome if advice.recommended else None, counted)
+    outlines = (
+        outline(option_of(part), study.setting.mission, each.proof_test_only_at_turnaround)
+        for part, each in zip(parts, study.subsystems, strict=False)
+    )
+    # Most of this text recurs in other functions, so it is kept once.
     return {
         **{key: design.to_dict() if design else None for key, design in designs.items()},
         "today_h": advice.current and turnaround_of(advice.current),
-        "in_words": [[part.name, plan_in_words(part)] for part in parts],
-        "outlines": [
-            outline(option_of(part), study.setting.mission, each.proof_test_only_at_turnaround)
-            for part, each in zip(parts, study.subsystems, strict=False)
-        ],
+        "in_words": [[part.name, intern(plan_in_words(part))] for part in parts],
+        "outlines": list(map(intern, outlines)),
         "failings": list(advice.failings),
         "shortfall": list(reasons),
         "sil_caps": [cap.to_dict() for cap in advice.sil_caps],
-        "warnings": list(advice.warnings([*warnings, *notes])),
+        "warnings": list(map(intern, advice.warnings([*warnings, *notes]))),
         "proven": advice.proven,
         **more,
         "checks": list(component_checks(study.subsystems, planned, study.setting, study.target))
@@ -144,20 +148,23 @@ def _today_under_each(study: Study) -> list[dict[str, Any]]:
     ]
 
 
-def study_of(document: Document) -> Study:
-    """A study that can be planned. Raises ``StudyError`` with all that stops it."""
-    study = build(document, "")
-    require_fit(study)
-    model = _remembering(study.setting.model.name)
+def _with_model(study: Study, model: Model) -> Study:
     return replace(study, setting=replace(study.setting, model=model))
 
 
-def _plan_function(document: Document, job: Job) -> Planned:
-    """The recommendation and today's plan under each turnaround, or the document's mistakes."""
-    try:
-        study = study_of(document)
-    except StudyError as error:
-        return {"mistakes": [[list(path), message] for path, message in mistakes_of(error)]}
+def _checked(document: Document) -> Study:
+    require_fit(study := build(document, ""))
+    return study
+
+
+def study_of(document: Document) -> Study:
+    """A study that can be planned. Raises ``StudyError`` with all that stops it."""
+    study = _checked(document)
+    return _with_model(study, _remembering(study.setting.model.name))
+
+
+def _plan_function(study: Study, job: Job) -> Planned:
+    """The recommendation and today's plan under each turnaround."""
     return {
         "mission_time_h": study.setting.mission,
         "discount_rate": study.setting.economics.discount_rate,
@@ -182,17 +189,33 @@ def _score_equipment(document: Document, job: Job) -> Planned:
     }
 
 
-def work(document: Document) -> Planned:
-    """Do what a document asks."""
-    job = document.get(JOB, {})
-    document = {key: value for key, value in document.items() if key != JOB}
-    return (_score_equipment if "views" in job else _plan_function)(document, job)
+def _plan_functions(documents: Mapping[str, Document], jobs: Mapping[str, Job]) -> Results:
+    """The small searches of them all are scored ahead, in a few large arrays."""
+    found, studies = Results(), dict[str, Study]()
+    for key, document in documents.items():
+        try:
+            studies[key] = _checked(document)
+        except StudyError as error:
+            found[key] = {"mistakes": [[list(path), text] for path, text in mistakes_of(error)]}
+    requests: dict[str, list[Request]] = {each.setting.model.name: [] for each in studies.values()}
+    for key, study in studies.items():
+        if study.target and "pinned" not in jobs[key]:
+            for each in turnarounds.candidates(study):
+                requests[study.setting.model.name] += small_requests(each)
+    models = {name: _remembering(name).expecting(own) for name, own in requests.items()}
+    for key, study in studies.items():
+        found[key] = _plan_function(_with_model(study, models[study.setting.model.name]), jobs[key])
+    return found
 
 
-def plan_batch(batch: Sequence[tuple[str, Document]], version: str) -> dict[str, Planned]:
-    """Plan each document, by its key. ``version`` is that of the process that asks."""
+def plan_batch(batch: Sequence[tuple[str, Document]], version: str = __version__) -> Results:
+    """Do what each document asks, by its key. ``version`` is that of the process that asks."""
     if version != __version__:
         raise StudyError(
             f"A worker has sifopt {__version__}, not {version}. Install the same version on all."
         )
-    return {key: work(document) for key, document in batch}
+    jobs = {key: document.get(JOB, {}) for key, document in batch}
+    documents = {key: {k: v for k, v in document.items() if k != JOB} for key, document in batch}
+    equipment = [key for key, job in jobs.items() if "views" in job]
+    found = {key: _score_equipment(documents.pop(key), jobs[key]) for key in equipment}
+    return found | _plan_functions(documents, jobs)

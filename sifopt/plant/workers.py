@@ -9,16 +9,16 @@ from typing import Any
 from optim.cores import shared_out
 from sifopt.errors import StudyError
 from sifopt.plant import cluster
-from sifopt.plant.planning import Planned, plan_batch, work
+from sifopt.plant.planning import Results, plan_batch
 from sifopt.plant.watching import results_of
 from sifopt.storage.version import __version__
 from sifopt.study.validation import Document
 
-#: Functions in one task: enough to hide the scheduler's overhead, few enough to lose little.
+#: Functions in one task: enough to hide overheads, few enough to lose little.
 _BATCH = 20
 
 #: Results by their keys, some at a time as they finish.
-Batches = Generator[dict[str, Planned], None, None]
+Batches = Generator[Results, None, None]
 Planner = Callable[[Mapping[str, Document]], Batches]
 
 
@@ -48,11 +48,13 @@ class Workers:
 
             def plan(documents: Mapping[str, Document]) -> Batches:
                 items = list(documents.items())
-                if not items or not (self.count or self.scheduler is not None):
-                    yield from shared_out(work, documents, portable=True)
-                    return
                 size = max(1, min(_BATCH, len(items) // 16))
-                batches = (items[start : start + size] for start in range(0, len(items), size))
+                batches = [items[start : start + size] for start in range(0, len(items), size)]
+                if not items or not (self.count or self.scheduler is not None):
+                    finished = shared_out(plan_batch, dict(enumerate(batches)), portable=True)
+                    with contextlib.closing(finished):
+                        yield from (each for done in finished for each in done.values())
+                    return
                 futures = (cluster.submit(client(), plan_batch, b, __version__) for b in batches)
                 yield from results_of(client(), futures)
 

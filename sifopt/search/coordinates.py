@@ -4,7 +4,8 @@ They depend on its menus alone, which a plant's functions mostly share.
 """
 
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from math import prod
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from sifopt.study.values import Span
 
 #: The decisions that are the rows of a table of schedules.
 _TABLE = ("proof_test_interval", "partial_test_interval", "overhaul_interval", "staggered")
-#: The builds of up to this many points are remembered.
+#: Up to this many options, overhead is most of what scoring them takes.
 _FEW = 200
 
 #: The decisions on the hardware, the rows that have them, and those rows' schedules.
@@ -31,7 +32,6 @@ class Coordinates:
         self._menus = {k: each for k, each in self._decisions.items() if not isinstance(each, Span)}
         self._first = {key: each[0] for key, each in self._menus.items()}
         self._build_keys = list(build_keys)
-        self._remembered: tuple[bytes, list[Build]] | None = None
         self.axes = {
             key: choices
             for key, choices in self._decisions.items()
@@ -57,14 +57,23 @@ class Coordinates:
         """Whether every decision has a menu, and the plan is on them all."""
         return all(plan[key] in self._menus.get(key, ()) for key in self._decisions)
 
+    @cached_property
+    def _grid(self) -> Floats:
+        """Every point, in the order of an exhaustive search; none unless they are few."""
+        shape = [0 if isinstance(each, Span) else len(each) for each in self.axes.values()]
+        if not 0 < prod(shape) <= _FEW:
+            return np.empty((0, len(shape)))
+        return np.indices(shape, float).reshape(len(shape), -1).T.copy()
+
+    @cached_property
+    def few_builds(self) -> list[Build]:
+        """``builds`` of every point, if they are few."""
+        return self._builds(self._grid) if len(self._grid) else []
+
     def builds(self, points: Floats) -> list[Build]:
         """For plans whose schedules are even. The result is never to be changed."""
-        if len(points) > _FEW:
-            return self._builds(points)
-        key, last = points.tobytes(), self._remembered
-        if not last or last[0] != key:
-            self._remembered = last = key, self._builds(points)
-        return last[1]
+        whole = len(points) == len(self._grid) and points.tobytes() == self._grid.tobytes()
+        return self.few_builds if whole else self._builds(points)
 
     def _builds(self, points: Floats) -> list[Build]:
         columns, table = dict(zip(self.axes, points.T, strict=True)), np.empty((4, len(points)))

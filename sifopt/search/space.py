@@ -1,6 +1,6 @@
 """A study as a search problem, and the search's points as designs again."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from optim.options import Options
 from optim.problem import Axis, Goal, Menu, Part, Problem, Range
 from pfdavg.arrays import Flags, Floats
 from pfdavg.exact.timeline import lane_count
+from pfdavg.model import Request
 from pfdavg.schedule import Schedule
 from sifopt.scoring.design import Design, assemble, score_design, score_plans, subsystem_designs
 from sifopt.scoring.today import as_today
@@ -31,6 +32,18 @@ _WORK_AT_ONCE = 300_000
 _SAMPLING_STEP = 101
 
 
+def _is_counted(subsystem: Subsystem) -> bool:
+    """Whether any plan gives tests by their number."""
+    menus = subsystem.decisions
+    return not menus["proof_test_count"] == menus["partial_test_count"] == (None,)
+
+
+def _is_even(subsystem: Subsystem) -> bool:
+    """Whether every plan's schedule is just its three intervals and its staggering."""
+    listed = subsystem.partial_test_times or subsystem.proof_test_times
+    return not (listed or _is_counted(subsystem) or any(each.kind for each in subsystem.inner))
+
+
 def _plans(study: Study, subsystem: Subsystem, points: Floats) -> list[Plan]:
     plans = coordinates_of(subsystem).plans(points)
     return [placed(study.setting, subsystem, plan) for plan in plans]
@@ -41,15 +54,10 @@ class _Scorer:
 
     def __init__(self, study: Study, subsystem: Subsystem) -> None:
         self.study, self.subsystem, self.coordinates = study, subsystem, coordinates_of(subsystem)
-        self.screened, menus = is_screened(study, subsystem), subsystem.decisions
-        #: Whether any plan gives tests by their number.
-        self._counted = not menus["proof_test_count"] == menus["partial_test_count"] == (None,)
-        listed = subsystem.partial_test_times or subsystem.proof_test_times
-        #: Whether every plan's schedule is just its three intervals and its staggering.
-        self._even = not (listed or self._counted or any(each.kind for each in subsystem.inner))
+        self.screened = is_screened(study, subsystem)
 
     def score(self, points: Floats) -> Floats:
-        if self.subsystem.extras or not self._even:
+        if self.subsystem.extras or not _is_even(self.subsystem):
             return self.score_plans(_plans(self.study, self.subsystem, points))
         table, setting = np.empty((len(points), len(COLUMN))), self.study.setting
         for build, rows, schedules in self.coordinates.builds(points):
@@ -71,7 +79,7 @@ class _Scorer:
 
     def at_once(self, points: Floats) -> int:
         """Judged by work and not by the clock, so that a search repeats to the last digit."""
-        if self._counted:
+        if _is_counted(self.subsystem):
             return 1  # placing its tests is a search in itself
         setting, plans = self.study.setting, self.coordinates.plans(points[::_SAMPLING_STEP])
         each = sum(work(*self.subsystem.option(plan), setting.mission) for plan in plans)
@@ -110,6 +118,13 @@ def problem_of(study: Study) -> Problem:
         overheads={COLUMN["cost_per_year"]: cost_of_turnarounds(study.setting)},
         left_out=COLUMN["left_out"] if any(each.screened for each in parts) else None,
     )
+
+
+def small_requests(study: Study) -> Iterator[Request]:
+    """What an exhaustive search will ask of the model, for the subsystems with few options."""
+    for subsystem in filter(_is_even, study.subsystems):
+        for build, _, schedules in coordinates_of(subsystem).few_builds:
+            yield subsystem.equipment(build).hardware, schedules, study.setting.mission
 
 
 def exhaustive_events(study: Study, problem: Problem) -> float:

@@ -8,8 +8,10 @@ import openpyxl
 import pytest
 
 from pfdavg.exact import averages
+from pfdavg.model import Model
 from sifopt.plant import planning
 from sifopt.plant.jobs import STATE
+from tests.builders import document, subsystem
 from tests.registers import many, save, table
 
 HOSTILE = "=1+1 </script><b>../x"
@@ -62,18 +64,63 @@ def test_a_bad_function_does_not_stop_the_files(run):
     assert [path.name for path in Path("o/studies").iterdir()] == ["Überdruck-1.toml"]
 
 
-def test_identical_subsystems_are_scored_once(run, monkeypatch):
-    calls = []
+@pytest.mark.parametrize("batch", [1, 20])
+def test_identical_subsystems_are_scored_once(monkeypatch, batch):
+    scored = []
     original = averages._figures
     monkeypatch.setattr(
-        averages, "_figures", lambda *arguments: calls.append(1) or original(*arguments)
+        averages, "_figures", lambda *arguments: scored.append(1) or original(*arguments)
     )
     planning._remembering.cache_clear()
-    rows = many(6)
-    for row in rows[2::2]:
-        row[10] = 333
-    run("plant", save(rows))
-    assert len(calls) == 6 + 1  # the menus of six sensors and one valve
+    jobs = [
+        (str(n), document(*parts, target_sil=1))
+        for n in range(1, 7)
+        for parts in [[menu_of("Sensor", n, mrt="8 h"), menu_of("Valve", 9, mrt="8 h")]]
+    ]
+    for first in range(0, len(jobs), batch):
+        planning.plan_batch(jobs[first : first + batch])
+    assert len(scored) == 6 + 1  # the menus of six sensors and one valve
+
+
+def menu_of(name, fits, **keys):
+    return subsystem(
+        {"lambda_du": f"{fits}00 FIT", "partial_test_coverage": 0.6, "proof_test_coverage": 0.9},
+        name=name,
+        proof_test_interval=["1 y", "2 y", "3 y"],
+        proof_test_cost=100,
+        **keys,
+    )
+
+
+def test_functions_that_are_scored_together_get_their_own_results(monkeypatch):
+    kinds = [
+        {
+            "voting": ["1oo1", "1oo2", "2oo3"],
+            "beta": 0.1,
+            "partial_test_interval": ["none", "1 mo"],
+        },
+        {"voting": ["1oo1", "1oo2"], "beta": 0.1, "staggered": [False, True]},
+        {"voting": "1oo3", "beta": 0, "overhaul_interval": ["5 y", "none"]},
+        {"mrt": "8 h"},
+        {},
+    ]
+    jobs = [
+        (str(n), document(menu_of("A", n, **kinds[n % 5]), menu_of("B", 2), **top))
+        for n in range(1, 16)
+        for top in [{"target_sil": 1 + n % 2, "mission_time": f"{8 + n % 3} y"}]
+    ]
+    ahead = []
+    expecting = Model.expecting
+
+    def counting(model, requests):
+        ahead.extend(model.together(requests))
+        return expecting(model, requests)
+
+    monkeypatch.setattr(Model, "expecting", counting)
+    together = planning.plan_batch(jobs)
+    assert len(ahead) > len(jobs)
+    monkeypatch.setattr(Model, "expecting", lambda model, requests: model)
+    assert together == {key: planning.plan_batch([(key, job)])[key] for key, job in jobs}
 
 
 def test_an_edited_register_recomputes_only_what_changed(run, run_json):
