@@ -193,6 +193,12 @@ class Hardware:
         return any(v.fault_tolerance for v in (self.voting, *(c.voting for c in self.components)))
 
     @property
+    def harmed_by_tests(self) -> bool:
+        """Whether tests bypass it, can leave it disabled, or can fail to be done."""
+        disabled = self.left_disabled_per_proof_test or self.left_disabled_per_partial_test
+        return bool(disabled or self.bypass_per_proof_test or self.partial_test_unavailability)
+
+    @property
     def bypassed_whole(self) -> bool:
         """Whether one channel's proof test puts them all out of service."""
         return self.bypass_scope == "subsystem" and self.bypass_per_proof_test > 0

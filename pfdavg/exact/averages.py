@@ -1,7 +1,7 @@
 """Means and peaks of PFD(t), and PFH, over the mission, its years and its proof intervals.
 
-Each schedule goes the shortest way that suits it, whatever else is in its batch: ``closed_form``,
-``drift``, or else integration over every segment up to its horizon.
+Each schedule goes the shortest way that suits it: ``closed_form``, ``drift``, or else integration
+over every segment up to its horizon, which it may share with others (``overhauls``).
 """
 
 from collections import defaultdict
@@ -14,7 +14,7 @@ import numpy as np
 from pfdavg.arrays import Floats, Ints
 from pfdavg.batch import Schedules
 from pfdavg.events import batches
-from pfdavg.exact import closed_form, drift
+from pfdavg.exact import closed_form, drift, overhauls
 from pfdavg.exact.exposure import Exposure
 from pfdavg.exact.ingredients import ingredients
 from pfdavg.exact.quadrature import Integrand, integrate
@@ -129,15 +129,15 @@ def _mixed(versions: Sequence[Hardware], schedule: Schedules, mission: float) ->
 
 def _like_batches(
     variants: Sequence[Hardware], schedules: Schedules, mission: float
-) -> Iterator[tuple[Ints, bool]]:
-    """Rows that can share arrays, and whether ``drift`` is the way for them.
+) -> Iterator[tuple[Ints, Ints, bool]]:
+    """Rows that can share arrays, the row of each one's host, and whether ``drift`` is the way.
 
-    They have the same lanes and ceaseless tests, and about as many segments.
+    They have the same lanes and ceaseless tests, and their hosts about as many segments.
     """
-    hardware, staggered = variants[0], schedules.staggered
+    hardware, staggered, hosts = variants[0], schedules.staggered, np.arange(len(schedules))
     is_steady = all(map(steady, variants))
     if len(schedules) == 1 and not is_steady:
-        yield np.zeros(1, np.intp), False
+        yield hosts, hosts, False
         return
     lanes = np.where(staggered, lane_count(hardware, True), lane_count(hardware, False))
     hourly = schedules.event_estimate(mission) / mission * lanes**2 * (2 if hardware.mrt else 1)
@@ -146,14 +146,21 @@ def _like_batches(
         (horizon > 2 * first) & (hourly * horizon > _FEW_CELLS) & (horizon <= schedules.overhaul)
     )
     drifts &= schedules.even & (schedules.proof > 0) & is_steady
+    if len(variants) == 1:
+        hosts = overhauls.hosts_of(hardware, schedules, horizon, ~drifts)
+    guests = np.bincount(hosts, minlength=len(hosts))
     marks = mission / YEAR + mission / np.where(schedules.proof, schedules.proof, mission) + 6
     # Most marks fall on events, and so make no segments of their own.
-    sizes = marks * lanes / 4 + hourly * np.where(drifts, first, horizon)
+    sizes = guests * marks * lanes / 4 + hourly * np.where(drifts, first, horizon)
     groups = 4 * schedules.ceaseless + 2 * staggered + drifts
     for group in set(groups.tolist()):
-        rows = (groups == group).nonzero()[0]
-        for batch in batches(sizes[rows], _BATCH_CELLS):
-            yield rows[batch], bool(group % 2)
+        leading = ((groups == group) & (guests > 0)).nonzero()[0]
+        for batch in batches(sizes[leading], _BATCH_CELLS):
+            chosen = np.zeros(len(hosts), bool)
+            chosen[leading[batch]] = True
+            rows = chosen[hosts].nonzero()[0]
+            rows = rows[hosts[rows].argsort(kind="stable")]
+            yield rows, hosts[rows], bool(group % 2)
 
 
 def _effective(hardware: Hardware, schedules: Sequence[Schedule]) -> Schedules:
@@ -189,11 +196,15 @@ def _integrated(variants: Sequence[Hardware], schedules: Schedules, mission: flo
         distinct, which = schedules.distinct(mission)
         schedules = schedules.take(distinct)
     results = np.empty((len(Figures._fields), len(schedules)))
-    for rows, drifts in _like_batches(variants, schedules, mission):
+    for rows, hosts, drifts in _like_batches(variants, schedules, mission):
         these, some = _of(variants, rows), schedules.take(rows)
         if drifts:
             windows = Windows(these, some, mission)
             results[:, rows] = windows.results(*drift.integrals(these, some, windows.marks))[0]
+        elif (hosts != rows).any():
+            places = np.empty(len(schedules), np.intp)
+            places[rows] = np.arange(len(rows))
+            results[:, rows] = overhauls.figures(variants[0], some, places[hosts], mission)
         else:
             results[:, rows] = _results(these, some, mission)[0]
     return results[:, which]

@@ -262,6 +262,27 @@ class Exposure:
 
         return mixed
 
+    def renewed(self, segments: Ints, real: Flags, born: Ints) -> "Exposure":
+        """For PFD in each row of consecutive segments, had a renewal come at its start.
+
+        The row must end before that renewal's repairs do, and before the first test after it.
+        Only the ``real`` segments keep their length. ``born`` is the first segment of its schedule.
+        """
+        new = copy(self)
+        new.width, new._terms = self.width.take(segments) * real, {}
+        start = self._start.take(segments, axis=1)
+        for key, term in self._terms.items():
+            slopes = term.slope.reshape(len(start), -1)
+            slope = slopes.take(born, axis=1)[:, :, None].repeat(segments.shape[1], axis=2)
+            young = old = None
+            if term.age is not None:
+                young, old = so_far(new.width), term.age.take(segments)
+            start += so_far(slope * _growth(term.law, young, new.width))
+            start -= so_far(slopes.take(segments, axis=1) * _growth(term.law, old, new.width))
+            new._terms[key] = _Term(term.law, young, slope, None)
+        new._start = np.maximum(start, 0).reshape(len(start), -1)
+        return new
+
     def _exposures(self, segments: Ints, elapsed: Floats) -> Floats:
         """Each strand's exposure. A lane's takes in the votes inside it."""
         exposure = self._start.take(segments, axis=1)[:, None]

@@ -22,10 +22,7 @@ class Steady(NamedTuple):
 
 def steady(hardware: Hardware) -> Steady | None:
     """None if channels differ, age or wear, have votes inside them, or come to harm by tests."""
-    harm = hardware.left_disabled_per_proof_test or hardware.left_disabled_per_partial_test
-    if harm or hardware.bypass_per_proof_test or hardware.partial_test_unavailability:
-        return None
-    if hardware.high_demand or hardware.diverse:
+    if hardware.harmed_by_tests or hardware.high_demand or hardware.diverse:
         return None
     rates, fixed, detected = [0.0, 0.0, 0.0], 0.0, 0.0
     for part in hardware.channels[0]:

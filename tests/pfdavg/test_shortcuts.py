@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from pfdavg.batch import Schedules
-from pfdavg.exact import averages, closed_form, drift, figures
+from pfdavg.exact import averages, closed_form, drift, figures, overhauls
 from pfdavg.exact.steady import steady
 from pfdavg.hardware import Component, Voting
 from pfdavg.schedule import CONTINUOUS, DAY, MONTH, WEEK, YEAR, Schedule
@@ -76,3 +76,41 @@ def test_a_batch_larger_than_one_pass_keeps_its_order():
     hours = np.linspace(1000, 9000, 2000)
     found = figures(hardware(Component(1e-6)), [Schedule(each) for each in hours], 5 * YEAR)
     assert found.pfd_max == close(-np.expm1(-1e-6 * hours))
+
+
+def overhauled(rng):
+    """Lives that end on a test, just after one, within a repair of the mission's end, and later."""
+    proof = float(rng.choice([3 * MONTH, YEAR, 0.77 * YEAR, 4 * YEAR]))
+    partial = [None, WEEK, MONTH, 11 * DAY, 20.0, CONTINUOUS][rng.integers(6)]
+    lives = [None, 5.0, 2 * proof, 2 * proof + 3, 5 * WEEK + 1, 3 * YEAR, 7.3 * YEAR - 4, 20 * YEAR]
+    staggered = bool(rng.integers(2))
+    return [
+        Schedule(proof, partial, lives[each], staggered)
+        for each in rng.choice(len(lives), 4, replace=False)
+    ]
+
+
+@pytest.mark.parametrize("seed", range(48))
+def test_schedules_that_share_their_first_cycle_keep_their_own_figures(seed):
+    rng, mission = np.random.default_rng(seed), MISSIONS[seed % 4]
+    ageing = seed % 3 == 0
+    subsystem = random_hardware(rng, ageing=ageing)
+    subsystem = replace(subsystem, mrt=float(rng.choice([0, 8, 24, 150])))
+    plans = [plan for _ in range(3) for plan in overhauled(rng)]
+    for plan, found in zip(plans, np.transpose(figures(subsystem, plans, mission)), strict=True):
+        assert found == close(integrated(subsystem, plan, mission), 1e-7 if ageing else 1e-10)
+
+
+def test_only_the_longest_life_is_integrated(monkeypatch):
+    horizons = []
+
+    class Watched(overhauls.Timeline):
+        def __init__(self, subsystem, schedules, horizon, marks):
+            horizons.extend(horizon)
+            super().__init__(subsystem, schedules, horizon, marks)
+
+    monkeypatch.setattr(overhauls, "Timeline", Watched)
+    monkeypatch.setattr(averages, "Timeline", Watched)
+    worn = hardware(Component(1e-6, proof_test_coverage=0.9, wear_per_proof_test=0.1), mrt=24)
+    figures(worn, [Schedule(YEAR, MONTH, life) for life in (2 * YEAR, None, 5 * YEAR)], 9 * YEAR)
+    assert horizons == [9 * YEAR]
