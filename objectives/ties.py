@@ -10,6 +10,8 @@ from pfdavg.arrays import Floats
 
 DIGITS = 9
 _TURN, _SMALLEST = 0.5137, 1e-280
+_HIGHEST = 300
+_POWERS = 10.0 ** np.arange(-_HIGHEST, _HIGHEST + 1.0)
 
 
 def significant(values: ArrayLike, digits: int = DIGITS) -> Floats:
@@ -21,8 +23,9 @@ def significant(values: ArrayLike, digits: int = DIGITS) -> Floats:
     True
     """
     numbers = np.asarray(values, float)
-    size = np.minimum(np.maximum(np.abs(numbers), _SMALLEST), 1 / _SMALLEST)
-    scale = 10.0 ** (digits - 1 - np.floor(np.log10(size) + 1e-12))
+    size = np.fmin(np.fmax(np.abs(numbers), _SMALLEST), 1 / _SMALLEST)  # NaN stays NaN at any scale
+    exponent = np.floor(np.log10(size) + 1e-12).astype(np.intp)
+    scale = _POWERS.take(digits - 1 + _HIGHEST - exponent)
     return np.asarray(np.floor(numbers * scale + _TURN) / scale)
 
 

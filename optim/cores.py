@@ -75,37 +75,52 @@ def _start(
     return []
 
 
+def _received(pipes: list[Any], left: dict[Key, Job], seconds: float = 0) -> dict[Key, Any]:
+    """The results that helpers have sent, or send within some seconds. They leave ``left``."""
+    from multiprocessing.connection import wait
+
+    done: dict[Key, Any] = {}
+    ready: list[Any]
+    while pipes and (ready := wait(pipes, seconds)):
+        seconds = 0
+        for pipe in ready:
+            try:
+                done |= pipe.recv()
+            except (EOFError, OSError):
+                pipes.remove(pipe)
+    done = {key: result for key, result in done.items() if key in left}
+    for key in done:
+        del left[key]
+    return done
+
+
 def shared_out(
     work: Callable[[Job], Result], jobs: Mapping[Key, Job], portable: bool = False
 ) -> Generator[dict[Key, Result], None, None]:
     """Results by their keys, each once, as they are finished.
 
-    This process works from the first job, helpers from the last, and it never waits for one. Only
-    Linux has helpers, unless the work is ``portable``: it can be pickled, and repays a fresh start.
+    This process works from the first job, and helpers from the last. It waits for one no longer
+    than a job takes. Only Linux has helpers, unless the work is ``portable``: it can be pickled,
+    and repays a fresh start.
     """
     helpers = HELPERS.get() * (portable or _FORKS)
-    left, pipes, start = dict(jobs), list[Any](), time.monotonic()
+    left, pipes, start, took = dict(jobs), list[Any](), time.monotonic(), 0.0
     with contextlib.ExitStack() as stack:
         for key in list(left):
+            if 0 < len(left) <= len(pipes) and (done := _received(pipes, left, took)):
+                yield done
             if key not in left:
                 continue
-            if helpers and time.monotonic() - start >= PATIENCE_SECONDS:
+            began = time.monotonic()
+            if helpers and began - start >= PATIENCE_SECONDS:
                 last = list(left.items())[:0:-1]
                 for place in range(min(helpers, len(last))):
                     pipes += _start(work, last[place::helpers], stack)
                 helpers = 0
             job = left.pop(key)
             done = {key: _alone(work, job) if pipes else work(job)}
-            for pipe in list(pipes):
-                try:
-                    while pipe.poll():
-                        for other, result in pipe.recv().items():
-                            if other in left:
-                                del left[other]
-                                done[other] = result
-                except (EOFError, OSError):
-                    pipes.remove(pipe)
-            yield done
+            took = time.monotonic() - began
+            yield done | _received(pipes, left) if pipes else done
 
 
 @contextlib.contextmanager

@@ -15,6 +15,20 @@ _FEW_POINTS = 500
 _BITS, _BATCH = 2048, 1024
 
 
+def in_order(points: Floats) -> Ints:
+    """The rows from the lowest in the first column. Later columns break ties, then their places."""
+    if len(points) < _FEW_POINTS or points.shape[1] < 2:
+        return np.lexsort(points.T[::-1])
+    # Sorting one column is many times quicker, and mostly leaves few ties.
+    order = points[:, 0].argsort()
+    first = points[:, 0].take(order)
+    tied = np.append(False, ~(first[1:] > first[:-1]))
+    tied[:-1] |= tied[1:]
+    rows = np.sort(order[tied])
+    order[tied] = rows[np.lexsort(points.take(rows, axis=0).T[::-1])]
+    return order
+
+
 def _unbeaten_in_one(rest: Floats) -> Flags:
     return np.append(True, rest[1:, 0] < np.minimum.accumulate(rest[:-1, 0]))
 
@@ -97,18 +111,20 @@ def nondominated(points: Floats, with_equals: bool = False) -> Ints:
     if len(points) < 2:
         return np.arange(len(points))
     if points.shape[1] != 2:
-        points = points[:, (points != points[0]).any(axis=0)]
+        varying = [column.min() < column.max() for column in points.T]
+        points = points if all(varying) else points[:, varying]
     if points.shape[1] < 2:
         scores = points.sum(axis=1)
         return np.flatnonzero(scores == scores.min())[: None if with_equals else 1]
 
     if len(points) > 10 * _SAMPLE and points.shape[1] <= 3 and (points >= 0).all():
         order = unshaded(points)
-        order = order[np.lexsort(points[order].T[::-1])]
+        order = order[in_order(points[order])]
     else:
-        order = np.lexsort(points.T[::-1])
+        order = in_order(points)
     # In this order, a row is out if an earlier one is no higher in any of the other columns.
-    rest = points[order, 1:]
+    points = points.take(order, axis=0)
+    rest = points[:, 1:]
     if rest.shape[1] == 1:
         kept = _unbeaten_in_one(rest)
     elif rest.shape[1] == 2 or len(rest) <= _FEW_POINTS:
@@ -116,7 +132,7 @@ def nondominated(points: Floats, with_equals: bool = False) -> Ints:
     else:
         kept = _unbeaten_in_many(rest)
     if with_equals:
-        first = np.append(True, (points[order[1:]] != points[order[:-1]]).any(axis=1))
+        first = np.append(True, (points[1:] != points[:-1]).any(axis=1))
         kept = kept[first][first.cumsum() - 1]
     return np.sort(order[kept])
 

@@ -11,7 +11,7 @@ from objectives.ties import significant
 from optim.archive import Archive, Designs
 from optim.bounding import clear_winner, shortlists
 from optim.merge import merge
-from optim.pareto import nondominated, nondominated_by_grade, unshaded
+from optim.pareto import in_order, nondominated, nondominated_by_grade, unshaded
 from optim.problem import Goal, Problem
 from pfdavg.arrays import Flags, Floats, Ints
 
@@ -27,14 +27,14 @@ _BLOCK = 100_000
 
 def order_by(scores: Floats, columns: Iterable[int]) -> Ints:
     """The rows from the lowest in the first column; later columns break ties."""
-    return np.lexsort(significant(scores[:, list(columns)]).T[::-1])
+    return in_order(significant(scores[:, list(columns)]))
 
 
 def totals_of(archive: Archive, problem: Problem, choices: Ints) -> Floats:
     """The scores of whole designs, given a row of each part's options for each."""
     step, tables = max(_BLOCK // len(archive.options), 1), [each.scores for each in archive.options]
     blocks = (choices[start : start + step].T for start in range(0, max(len(choices), 1), step))
-    each = (np.array([t[rows] for t, rows in zip(tables, block, strict=True)]) for block in blocks)
+    each = (np.array([t.take(r, 0) for t, r in zip(tables, rows, strict=True)]) for rows in blocks)
     return np.concatenate([problem.total(scores) for scores in each])
 
 
