@@ -1,9 +1,11 @@
 """Everything scored so far. Nothing is scored twice, and nothing scored is forgotten."""
 
+from collections import deque
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -34,9 +36,24 @@ class Designs:
         return Designs(self.points[rows], self.scores[:, rows])
 
 
-def _scores(job: tuple[Options, Floats]) -> Floats:
-    options, points = job
-    return options.score(points)
+class _Batch(NamedTuple):
+    """New points of one part, their rows in lots, and the scores of each lot that is finished."""
+
+    options: Options
+    points: Floats
+    lots: list[Ints]
+    scores: dict[int, Floats]
+
+    def store(self) -> None:
+        table = np.empty((len(self.points), self.scores[0].shape[1]))
+        for lot, rows in enumerate(self.lots):
+            table[rows] = self.scores.pop(lot)
+        self.options.add(self.points, table)
+
+
+def _scores(job: tuple[_Batch, int]) -> Floats:
+    batch, lot = job
+    return batch.options.score(batch.points.take(batch.lots[lot], axis=0))
 
 
 class Archive:
@@ -116,22 +133,24 @@ class Archive:
 
         No two batches have an option in common. They are stored in order, whoever scores them.
         """
-        jobs, room = list[tuple[Options, Floats]](), self.remaining
+        unstored, room = deque[_Batch](), self.remaining
         for part, points in batches:
-            if len(new := self.options[part].new(points)[:room]):
-                jobs.append((self.options[part], new))
+            options, in_lots = self.options[part], self.problem.parts[part].lots
+            if len(new := options.new(points)[:room]):
+                lots = in_lots(new) if in_lots and len(new) > 1 else [np.arange(len(new))]
+                unstored.append(_Batch(options, new, lots, {}))
                 room -= len(new)
+        jobs = dict(enumerate((batch, lot) for batch in unstored for lot in range(len(batch.lots))))
         # A journal is written as each is scored, so by this process alone.
-        in_turn = ({place: _scores(job)} for place, job in enumerate(jobs))
-        finished = in_turn if self._journal else shared_out(_scores, dict(enumerate(jobs)))
-        waiting, stored = dict[int, Floats](), 0
+        in_turn = ({key: _scores(job)} for key, job in jobs.items())
+        finished = in_turn if self._journal else shared_out(_scores, jobs)
         with closing(finished):
             for done in finished:
-                waiting |= done
-                while stored in waiting:
-                    options, points = jobs[stored]
-                    options.add(points, waiting.pop(stored))
-                    stored += 1
+                for key, scores in done.items():
+                    batch, lot = jobs[key]
+                    batch.scores[lot] = scores
+                while unstored and len(unstored[0].scores) == len(unstored[0].lots):
+                    unstored.popleft().store()
                 self._spend(sum(map(len, done.values())))
 
     def resume(self) -> None:

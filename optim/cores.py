@@ -80,10 +80,9 @@ def _received(pipes: list[Any], left: dict[Key, Job], seconds: float = 0) -> dic
     from multiprocessing.connection import wait
 
     done: dict[Key, Any] = {}
-    ready: list[Any]
     while pipes and (ready := wait(pipes, seconds)):
         seconds = 0
-        for pipe in ready:
+        for pipe in [each for each in pipes if each in ready]:
             try:
                 done |= pipe.recv()
             except (EOFError, OSError):

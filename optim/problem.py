@@ -69,14 +69,14 @@ Axis = Menu | Range
 class Part:
     """``score`` takes one point a row and returns one row of scores for each.
 
-    ``neighbours`` takes points, and returns nearby ones that are worth trying. ``at_once`` takes
-    points, and says how many such can be scored between two signs of progress.
+    ``neighbours`` takes points, and returns nearby ones that are worth trying. ``lots`` takes
+    points, and groups their rows: each lot is scored at once, between two signs of progress.
     """
 
     axes: tuple[Axis, ...]
     score: Callable[[Floats], Floats]
     neighbours: Callable[[Floats], Floats] | None = None
-    at_once: Callable[[Floats], int] = len
+    lots: Callable[[Floats], list[Ints]] | None = None
 
     @property
     def size(self) -> int | None:

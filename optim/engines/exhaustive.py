@@ -18,20 +18,17 @@ def option_count(problem: Problem) -> int:
     return sum(prod(len(axis.grid) for axis in part.axes) for part in problem.parts)
 
 
-def _batches(part: Part, grids: Sequence[Floats]) -> Iterator[Floats]:
+def _batches(grids: Sequence[Floats]) -> Iterator[Floats]:
     shape = [len(grid) for grid in grids]
     for start in range(0, prod(shape), _CHUNK):
         indices = np.unravel_index(np.arange(start, min(start + _CHUNK, prod(shape))), shape)
-        points = np.column_stack([grid[i] for grid, i in zip(grids, indices, strict=True)])
-        step = part.at_once(points)
-        for first in range(0, len(points), step):
-            yield points[first : first + step]
+        yield np.array([grid[i] for grid, i in zip(grids, indices, strict=True)]).T
 
 
 def score_grids(archive: Archive, grids: Callable[[Part], Sequence[Floats]]) -> None:
     """Score every combination of each part's given coordinates."""
     parts = enumerate(archive.problem.parts)
-    archive.score_options(*((i, each) for i, part in parts for each in _batches(part, grids(part))))
+    archive.score_options(*((i, each) for i, part in parts for each in _batches(grids(part))))
 
 
 def explore(archive: Archive, seed: int) -> None:

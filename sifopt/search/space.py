@@ -11,7 +11,7 @@ from objectives.scores import COLUMN, PROBABILITIES, by_build, score_schedules
 from optim.archive import Archive, Designs
 from optim.options import Options
 from optim.problem import Axis, Goal, Menu, Part, Problem, Range
-from pfdavg.arrays import Flags, Floats
+from pfdavg.arrays import Flags, Floats, Ints
 from pfdavg.exact.timeline import lane_count
 from pfdavg.model import Request
 from pfdavg.schedule import Schedule
@@ -77,13 +77,32 @@ class _Scorer:
                 table[rows, COLUMN["left_out"]] = outlasts(equipment, schedules, subsystem.mission)
         return table
 
-    def at_once(self, points: Floats) -> int:
+    def lots(self, points: Floats) -> list[Ints]:
         """Judged by work and not by the clock, so that a search repeats to the last digit."""
+        order, setting = np.arange(len(points)), self.study.setting
         if _is_counted(self.subsystem):
-            return 1  # placing its tests is a search in itself
-        setting, plans = self.study.setting, self.coordinates.plans(points[::_SAMPLING_STEP])
-        each = sum(work(*self.subsystem.option(plan), setting.mission) for plan in plans)
-        return max(int(_WORK_AT_ONCE / (setting.model.effort + each / len(plans))), 1)
+            return list(order[:, None])  # placing its tests is a search in itself
+        plans = self.coordinates.plans(points[::_SAMPLING_STEP])
+        mean = sum(work(*self.subsystem.option(p), setting.mission) for p in plans) / len(plans)
+        if (setting.model.effort + mean) * len(points) <= _WORK_AT_ONCE:
+            return [order]
+        each = np.full(len(points), mean)
+        if _is_even(self.subsystem):
+            order, each = self._like_with_like(points)
+        numbers = (setting.model.effort + each).cumsum() // _WORK_AT_ONCE
+        return np.split(order, np.flatnonzero(np.diff(numbers)) + 1)
+
+    def _like_with_like(self, points: Floats) -> tuple[Ints, Floats]:
+        """The rows in an order that lets neighbours share arrays, and the ``work`` of each."""
+        orders, works, mission = [], [], self.study.setting.mission
+        for build, rows, schedules in self.coordinates.builds(points):
+            hardware, staggered = self.subsystem.equipment(build).hardware, schedules.staggered
+            lanes = np.where(staggered, lane_count(hardware, True), lane_count(hardware, False))
+            events = schedules.event_estimate(mission) * schedules.service_life(mission) / mission
+            order = np.lexsort([schedules.proof, schedules.partial, lanes])
+            orders.append(rows[order])
+            works.append((events * lanes**2)[order])
+        return np.concatenate(orders), np.concatenate(works)
 
     def neighbours(self, points: Floats) -> Floats:
         mission = self.study.setting.mission
@@ -99,7 +118,7 @@ class _Scorer:
 
     def part(self) -> Part:
         axes = tuple(map(self._axis, self.coordinates.axes.values()))
-        return Part(axes, self.score, self.neighbours, self.at_once)
+        return Part(axes, self.score, self.neighbours, self.lots)
 
 
 def problem_of(study: Study) -> Problem:
