@@ -1,12 +1,13 @@
 """The limits of testing: what no amount of it removes, and where more stops paying."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
-from math import ceil, inf, sqrt
+from math import ceil, inf
 
 import numpy as np
 
+from objectives.bisection import Trials, last_true
 from objectives.layers import longest_wait
 from pfdavg.hardware import Component, Hardware
 from pfdavg.model import Figures, Model
@@ -18,7 +19,6 @@ _KNEE_SHARE = 0.9
 _MOST_TESTS = 100_000
 _LONGEST_EXTENSION = 1024.0
 _STEP_DOWN = 0.75
-_PRECISION = 1e-4
 _NO_GAIN = 1 - 1e-9
 
 
@@ -63,17 +63,6 @@ def _harmless(hardware: Hardware, proof_tests_too: bool = False) -> Hardware:
     )
 
 
-def last_true(holds: Callable[[float], bool], low: float, high: float) -> float:
-    """Bisect from ``low``, where ``holds`` does, toward ``high``, where it does not.
-
-    The answer is always a value at which it holds, even where PFD jumps with a test count.
-    """
-    while high / low > 1 + _PRECISION:
-        middle = sqrt(low * high)
-        low, high = (middle, high) if holds(middle) else (low, middle)
-    return low
-
-
 @dataclass(frozen=True)
 class _Subject:
     model: Model
@@ -90,6 +79,9 @@ class _Subject:
 
     def every(self, interval: float | None) -> "_Subject":
         return replace(self, schedule=self.schedule.with_partial_interval(interval))
+
+    def trials(self, at: Callable[[float], Schedule]) -> Trials:
+        return Trials(self.model, self.hardware, at, self.mission)
 
     @property
     def span(self) -> float:
@@ -134,8 +126,10 @@ def _knee(subject: _Subject, without: float, lowest: float, best: float | None) 
         return None
     enough = pfd_at_knee(without, lowest)
 
-    def gains(interval: float) -> bool:
-        return subject.every(interval).pfd() <= enough
+    every = subject.trials(subject.schedule.with_partial_interval)
+
+    def gains(interval: float, likely: Iterable[float] = ()) -> bool:
+        return every(interval, likely) <= enough
 
     if best is not None:
         return last_true(gains, best, subject.span)
@@ -177,7 +171,7 @@ def _extension(floor: _Subject, untested: _Subject) -> float | None:
     """How far the proof interval stretches, under ceaseless partial tests, at equal PFD."""
     schedule, without = floor.schedule, _stretched(untested, 1.0)
 
-    def holds(factor: float) -> bool:
+    def holds(factor: float, likely: Iterable[float] = ()) -> bool:
         return _stretched(floor, factor) <= without
 
     # An overhaul includes a proof test, so no interval can outlast it.
@@ -197,18 +191,20 @@ def _interval_gain(subject: _Subject, proof_floor: float) -> float | None:
     if not schedule.has_partial_tests(mission) or (pfd := subject.pfd()) * _NO_GAIN <= proof_floor:
         return None
     even = replace(schedule.with_partial_interval(None), proof_test_times=())
+    bare = subject.trials(lambda interval: replace(even, proof_test_interval=interval))
 
-    def bare(interval: float) -> float:
-        return replace(subject, schedule=replace(even, proof_test_interval=interval)).pfd()
+    def holds(interval: float, likely: Iterable[float]) -> bool:
+        return bare(interval, likely) * _NO_GAIN <= pfd
 
-    def holds(interval: float) -> bool:
-        return bare(interval) * _NO_GAIN <= pfd
+    def below(interval: float) -> Iterator[float]:
+        for _ in range(15):
+            yield (interval := interval * _STEP_DOWN)
 
     # Where tests do harm, PFD rises again at short intervals. So start from the longest.
     interval = schedule.service_life(mission)
-    if holds(interval):
+    if holds(interval, below(interval)):
         return subject.span / interval if pfd * _NO_GAIN <= bare(interval) else None
-    while not holds(shorter := interval * _STEP_DOWN):
+    while not holds(shorter := interval * _STEP_DOWN, below(shorter)):
         if mission / (interval := shorter) > _MOST_TESTS / 10:
             return None
     return subject.span / last_true(holds, shorter, interval)

@@ -27,7 +27,7 @@ from sifopt.study.values import Span
 
 _SAMPLE = 200
 #: Calendar events that take some tens of milliseconds to score, so that cores share them evenly.
-_WORK_AT_ONCE = 300_000
+_WORK_AT_ONCE = 150_000
 #: A prime, so that it keeps step with no menu.
 _SAMPLING_STEP = 101
 
