@@ -13,15 +13,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from sifopt import words
-from sifopt.analysis import comparison
-from sifopt.analysis import sensitivity as sensitivities
-from sifopt.analysis import sweep as sweeping
 from sifopt.errors import StudyError, shown
 from sifopt.output import summary
-from sifopt.output.measures import measure_in
 from sifopt.output.progress import note, progress_bar
 from sifopt.output.tables import design_table
-from sifopt.scoring import evaluation, testing_limits
+from sifopt.scoring import testing_limits
 from sifopt.search import result as results
 from sifopt.search.optimization import Keeper, SearchOptions, run_search, with_objectives
 from sifopt.search.picking import picked
@@ -37,9 +33,12 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from pandas import DataFrame
 
+    from sifopt.analysis.sweep import Sweep
+    from sifopt.output.shown_analysis import Comparison, Sensitivity
     from sifopt.output.shown_plant import Plant
     from sifopt.register.choices import Choices
     from sifopt.register.reading import Register
+    from sifopt.scoring.evaluation import Evaluation
 
 PathLike = str | os.PathLike[str]
 Public = TypeVar("Public")
@@ -129,31 +128,6 @@ class Limits(words.Shown, testing_limits.Limits):
         return limits_display(self)
 
 
-@dataclass(frozen=True, repr=False)
-class Sensitivity(words.Shown, sensitivities.Sensitivity):
-    """What ``sifopt sensitivity`` prints."""
-
-    design: str
-    warnings: tuple[str, ...]
-
-    def _shown(self) -> words.Display:
-        from sifopt.output.sensitivities import swings_table
-
-        measure = measure_in(self)
-        title = f"What moves {measure.mode.label} of {measure.whose(self.design)}"
-        return words.Display(title, swings_table(self, measure.mode.mean))
-
-
-class Comparison(words.Shown, comparison.Comparison):
-    """What ``sifopt compare`` prints."""
-
-    def _shown(self) -> words.Display:
-        from sifopt.output.checks import comparison_table, judged
-
-        each = (f"{one.model} {judged(one)}" for one in self.models)
-        return words.Display(", ".join(each), comparison_table(self))
-
-
 def _frame(header: list[str], rows: list[list[Any]]) -> "DataFrame":
     from pandas import DataFrame
 
@@ -175,8 +149,10 @@ def load(study: StudyLike) -> Study:
     return _as(Study, as_study(study))
 
 
-def evaluate(study: StudyLike, *, model: str | None = None, seed: int = 0) -> evaluation.Evaluation:
+def evaluate(study: StudyLike, *, model: str | None = None, seed: int = 0) -> "Evaluation":
     """Score the fixed design, or the ``current`` one."""
+    from sifopt.scoring import evaluation
+
     return evaluation.evaluate(as_study(study, model), plain_data(seed))
 
 
@@ -212,18 +188,22 @@ def limits(study: StudyLike, *, model: str | None = None, progress: bool = False
 
 def sensitivity(
     study: StudyLike, *, model: str | None = None, progress: bool = False
-) -> Sensitivity:
+) -> "Sensitivity":
     """What moves PFDavg and cost and how late tests may run, for the same design as ``limits``."""
+    from sifopt.analysis.sensitivity import sensitivity_of
+    from sifopt.output.shown_analysis import Sensitivity
+
     found = optimize(study, model=model, progress=progress)
     with progress_bar("Varying the inputs", progress):
-        swings = sensitivities.sensitivity_of(
-            results.study_of(found), testing_limits.subject_of(found.limits)
-        )
+        swings = sensitivity_of(results.study_of(found), testing_limits.subject_of(found.limits))
     return _as(Sensitivity, swings, design=found.limits.design, warnings=found.warnings)
 
 
-def compare(study: StudyLike, *, seed: int = 0) -> Comparison:
+def compare(study: StudyLike, *, seed: int = 0) -> "Comparison":
     """Evaluate the fixed or current design under every model that applies."""
+    from sifopt.analysis import comparison
+    from sifopt.output.shown_analysis import Comparison
+
     return _as(Comparison, comparison.compare(as_study(study), plain_data(seed)))
 
 
@@ -231,10 +211,13 @@ def swept(
     study: studies.Study,
     inputs: Iterable[tuple[str, object]],
     progress: bool,
-    steps: int = sweeping.STEPS,
+    steps: int | None = None,
     logarithmic: bool = False,
-) -> sweeping.Sweep:
+) -> "Sweep":
     """A sweep in full, for the command's screen, JSON and picture. Not public."""
+    from sifopt.analysis import sweep as sweeping
+
+    steps = steps or sweeping.STEPS
     varied = [sweeping.varied_input(study, *each, steps, logarithmic) for each in inputs]
     if logarithmic and all(each.numbers is None for each in varied):
         raise StudyError(

@@ -38,7 +38,6 @@ def optimize(
 ) -> None:
     """Find the Pareto front and the cheapest safe design."""
     from sifopt import api
-    from sifopt.output.terminal import show_result
     from sifopt.study.files import as_study
 
     loaded = as_study(study, model, turnaround)
@@ -49,6 +48,8 @@ def optimize(
 
         print_pieces(result_json(result), result.warnings)
     else:
+        from sifopt.output.terminal import show_result
+
         show_result(result)
     say_written(written, out)
 

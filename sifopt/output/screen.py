@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Sequence
 
 from rich.console import Console
-from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
 from sifopt.output.progress import end_progress
 from sifopt.scoring.cautions.defaults import default_key
 from sifopt.words import listing, printable
+
+_INDENT = "  "
 
 
 class Screen:
@@ -42,11 +43,12 @@ class Screen:
         for row in body:
             table.add_row(*row)
         with self._console.capture() as printed:
-            self._console.print(Padding(table, (0, 0, 0, 2), expand=False))
+            self._console.print(table, width=max(self._console.width - len(_INDENT), 1))
+        lines = [_INDENT + line for line in printed.get().splitlines()]
         if self._console.is_terminal:
-            self._console.print(Text.from_ansi(printed.get().rstrip("\n")))
+            self._console.print(Text.from_ansi("\n".join(lines)))
         else:
-            print(*(line.rstrip() for line in printed.get().splitlines()), sep="\n")
+            print(*(line.rstrip() for line in lines), sep="\n")
 
     def notes(self, lines: Sequence[str]) -> None:
         """Indented paragraphs, if there are any."""

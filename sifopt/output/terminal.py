@@ -1,6 +1,7 @@
 """One screen for each command."""
 
 import textwrap
+from typing import TYPE_CHECKING
 
 from sifopt import words
 from sifopt.output import limits as limit_tables
@@ -8,11 +9,13 @@ from sifopt.output import summary
 from sifopt.output.screen import Screen
 from sifopt.scoring import caps
 from sifopt.scoring.design import CAPABILITY, TOLERANCE
-from sifopt.scoring.evaluation import Evaluation
 from sifopt.scoring.testing_limits import Limits
 from sifopt.search.result import Result, study_of
 from sifopt.search.turnarounds import shutdown_rule
 from sifopt.study.study import Study
+
+if TYPE_CHECKING:
+    from sifopt.scoring.evaluation import Evaluation
 
 
 def _limits(screen: Screen, limits: Limits) -> None:
@@ -62,7 +65,7 @@ def show_result(result: Result) -> None:
     screen.warnings(result.warnings)
 
 
-def show_evaluation(study: Study, design: Evaluation) -> None:
+def show_evaluation(study: Study, design: "Evaluation") -> None:
     """One design's plan, its figures by subsystem, and the warnings."""
     screen = Screen(study.name)
     screen.line(f"Attains {summary.verdict(study, design)} ({design.model} model).")
