@@ -21,7 +21,7 @@ import numpy as np
 
 from pfdavg.arrays import Floats, Ints
 from pfdavg.events import Calendar, batches
-from pfdavg.exact.quadrature import integrate
+from pfdavg.exact.quadrature import Moments, integrate
 from pfdavg.features import HIGH_DEMAND, STRUCTURE, refused
 from pfdavg.hardware import Hardware, Voting
 from pfdavg.model import Figures, Model
@@ -77,8 +77,8 @@ def _integrated(
     def power(age: Floats) -> Floats:
         return np.tensordot(shares, _hazards(hardware, age), 1) ** len(hardware.channels)
 
-    def rise(rows: Ints | slice, elapsed: Floats) -> Floats:
-        return power(start[rows] + elapsed) - power(start[rows])
+    def rise(rows: Ints, moments: Moments) -> Floats:
+        return power(start[rows] + moments.elapsed) - power(start[rows])
 
     return integrate(rise, (end - start)[None])[0][0] / (end - start), power(start)
 

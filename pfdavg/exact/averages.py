@@ -17,7 +17,7 @@ from pfdavg.events import batches
 from pfdavg.exact import closed_form, drift, overhauls
 from pfdavg.exact.exposure import Exposure
 from pfdavg.exact.ingredients import ingredients
-from pfdavg.exact.quadrature import Integrand, integrate
+from pfdavg.exact.quadrature import Integrand, Moments, integrate
 from pfdavg.exact.steady import steady
 from pfdavg.exact.timeline import Timeline, lane_count, so_far
 from pfdavg.exact.windows import Windows, horizons
@@ -60,9 +60,9 @@ def pfd_function(
     untested = Exposure(variants, coarse, bare[0].ceaseless)
     twin = coarse.marks.ravel()
 
-    def mixed(segments: Ints, elapsed: Floats) -> Floats:
-        without = untested.pfd(twin[segments], elapsed)
-        return (1 - unavailable) * tested.pfd(segments, elapsed) + unavailable * without
+    def mixed(segments: Ints, moments: Moments) -> Floats:
+        without = untested.pfd(twin[segments], moments)
+        return (1 - unavailable) * tested.pfd(segments, moments) + unavailable * without
 
     return timeline, mixed, tested
 
@@ -73,12 +73,19 @@ def _failures(hardware: Hardware, exposure: Exposure) -> Floats:
     if not hardware.has_spares:
         return single
     if all(part.weibull_shape >= 1 for part in parts):
-        return single + integrate(exposure.last_failures, exposure.width, exposure.rough)[0]
+        return (
+            single
+            + integrate(
+                lambda segments, moments: exposure.last_failures(segments, moments.elapsed),
+                exposure.width,
+                exposure.rough,
+            )[0]
+        )
     width = np.maximum(exposure.width.ravel(), 1e-100)
 
-    def warped(segments: Ints, elapsed: Floats) -> Floats:
+    def warped(segments: Ints, moments: Moments) -> Floats:
         # Below a shape of 1 the rate is infinite at birth. Time that starts slowly tames it.
-        share = np.maximum(elapsed / width[segments], 1e-12)
+        share = np.maximum(moments.elapsed / width[segments], 1e-12)
         return np.asarray(
             5 * share**4 * exposure.last_failures(segments, share**5 * width[segments])
         )
@@ -267,5 +274,5 @@ def curve(hardware: Hardware, schedule: Schedule, mission: float) -> tuple[Float
     schedules = _effective(hardware, [schedule])
     timeline, pfd, _ = pfd_function([hardware], schedules, np.array([mission], float), marks)
     segments = np.flatnonzero(timeline.width > 2 * INSTANT)
-    elapsed = np.array([[0], [1]]) * timeline.width[0, segments]
-    return (timeline.time[0, segments] + elapsed).T.ravel(), pfd(segments, elapsed).T.ravel()
+    ends = Moments((0, 1), timeline.width[0, segments])
+    return (timeline.time[0, segments] + ends.elapsed).T.ravel(), pfd(segments, ends).T.ravel()

@@ -32,8 +32,8 @@ def _weights(variants: Sequence[Hardware], hours: Floats) -> Floats:
     voting = variants[0].voting
     channel = Steady(*np.array([steady(each) for each in variants]).T[:, :, None])
     own, common = (share * channel.renewal * hours for share in (channel.own, channel.common))
-    alone = vote_lost(voting, own[None])
     down, rest = -np.expm1(-own), np.exp(-common - voting.required * own)
+    alone = vote_lost(voting, down[None])
     each = [
         comb(voting.required - 1 + r, r) * down**r * rest
         for r in range(voting.fault_tolerance, -1, -1)
@@ -67,7 +67,7 @@ def integrals(
     width, ends = timeline.width.take(period_of), timeline.time.take(period_of)
     ends += width
     areas, values = integrate(
-        lambda segments, elapsed: exposure.tails(period_of.take(segments), elapsed),
+        lambda segments, moments: exposure.tails(period_of.take(segments), moments),
         width,
         many=hardware.voting.fault_tolerance + 1,
     )

@@ -15,8 +15,16 @@ import numpy as np
 
 from pfdavg.ageing import CONSTANT, Law
 from pfdavg.arrays import Flags, Floats, Ints
+from pfdavg.exact.quadrature import Moments
 from pfdavg.exact.timeline import Timeline, so_far
-from pfdavg.exact.votes import as_exposure, at_least, chance_down, rate_of_loss, vote_lost
+from pfdavg.exact.votes import (
+    as_exposure,
+    at_least,
+    chance_down,
+    chance_down_rising,
+    rate_of_loss,
+    vote_lost,
+)
 from pfdavg.hardware import Component, Hardware
 from pfdavg.schedule import KINDS, PARTIAL, PROOF, RENEWAL, USUAL
 
@@ -295,22 +303,31 @@ class Exposure:
             exposure[self._lane_of[strand]] += as_exposure(part.voting, exposure[strand, None])
         return exposure
 
-    def _or_common(self, pfd: Floats, exposure: Floats) -> Floats:
+    def _down(self, segments: Ints, moments: Moments) -> Floats:
+        """The chance that each strand is down."""
+        term, *others = self._terms.values()
+        if others or term.age is not None or self._inner or moments.start is not None:
+            return chance_down(self._exposures(segments, moments.elapsed))
+        rise = term.at(segments, term.slope)[1][:, 0] * moments.span
+        return chance_down_rising(self._start.take(segments, axis=1), rise, moments.shares)
+
+    def _or_common(self, pfd: Floats, down: Floats) -> Floats:
         if self._common:
-            pfd += np.expm1(-exposure[-1]) * (pfd - 1)
+            common = 1 - pfd
+            common *= down[-1]
+            pfd = np.add(pfd, common, out=common)
         return pfd
 
-    def pfd(self, segments: Ints, elapsed: Floats) -> Floats:
-        """PFD at ``elapsed`` hours into the given segments, which run along its last axis."""
-        exposure = self._exposures(segments, elapsed)
-        return self._or_common(vote_lost(self._voting, exposure[: self._lanes]), exposure)
+    def pfd(self, segments: Ints, moments: Moments) -> Floats:
+        """PFD at some moments in the given segments, which run along its last axis."""
+        down = self._down(segments, moments)
+        return self._or_common(vote_lost(self._voting, down[: self._lanes]), down)
 
-    def tails(self, segments: Ints, elapsed: Floats) -> Floats:
+    def tails(self, segments: Ints, moments: Moments) -> Floats:
         """As ``pfd``, if 1, 2 and so on up to N - K + 1 channels down lost the vote."""
-        exposure = self._exposures(segments, elapsed)
-        down = chance_down(exposure[: self._lanes])
-        down = np.broadcast_to(down, (self._voting.channels, *down.shape[1:]))
-        return self._or_common(at_least(down, 1, self._voting.fault_tolerance + 1), exposure)
+        down = self._down(segments, moments)
+        each = np.broadcast_to(down[: self._lanes], (self._voting.channels, *down.shape[1:]))
+        return self._or_common(at_least(each, 1, self._voting.fault_tolerance + 1), down)
 
     def single_failures(self) -> Floats:
         """The failures in each segment that need no other to lose the function."""

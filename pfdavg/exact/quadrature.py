@@ -5,6 +5,7 @@ done in one pass and a few need many, so each is refined on its own.
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from pfdavg.schedule import INSTANT
 
 # Five-point Gauss-Lobatto, exact to degree 7. Its ends and middle are Simpson's rule, exact to
 # degree 3, so the gap between the two rules bounds the error with a wide reserve.
-_NODES = np.array([0, (1 - (3 / 7) ** 0.5) / 2, 0.5, (1 + (3 / 7) ** 0.5) / 2, 1])[:, None]
+_NODES = (0, (1 - (3 / 7) ** 0.5) / 2, 0.5, (1 + (3 / 7) ** 0.5) / 2, 1)
 _LOBATTO = np.array([9, 49, 64, 49, 9]) / 180
 _RULES = np.array([_LOBATTO, _LOBATTO - np.array([1, 0, 4, 0, 1]) / 6])
 _TOLERANCE = 1e-7
@@ -22,14 +23,29 @@ _NEGLIGIBLE = 1e-4
 #: Segments evaluated at once, so that the temporaries stay in cache.
 _SLICE = 4096
 
-Integrand = Callable[[Ints, Floats], Floats]
+
+class Moments(NamedTuple):
+    """The same ``shares`` of a ``span`` of hours in each of some segments, from ``start`` on."""
+
+    shares: tuple[float, ...]
+    span: Floats
+    start: Floats | None = None
+
+    @property
+    def elapsed(self) -> Floats:
+        """Hours into the segments: a row for each share."""
+        elapsed: Floats = np.multiply.outer(self.shares, self.span)
+        return elapsed if self.start is None else elapsed + self.start
+
+
+Integrand = Callable[[Ints, Moments], Floats]
 
 
 def _rule(
     function: Integrand, segments: Ints, start: Floats | None, span: Floats
 ) -> tuple[Floats, Floats, Floats]:
     """The integral, a bound on its error, and the last value, each with a row for each function."""
-    values = function(segments, _NODES * span if start is None else _NODES * span + start)
+    values = function(segments, Moments(_NODES, span, start))
     values = values.reshape(-1, *values.shape[-2:])
     integral, error = np.einsum("rn,fns->rfs", _RULES, values) * span
     return integral, np.abs(error), values[:, -1]
@@ -40,7 +56,7 @@ def integrate(
 ) -> tuple[Floats, Floats]:
     """The integral of a non-negative function over each segment, and its value at the end.
 
-    ``function(segments, elapsed)`` takes flat segment indices and hours into them. It may give
+    ``function`` takes flat segment indices and moments in them. It may give
     ``many`` functions along a first axis, which the results then have too. Both results are 0 for
     a segment of no length. A ``rough`` one starts with a fractional power, whose error can cancel
     that of the rest in the estimate, so its start is refined whatever that says.

@@ -8,6 +8,7 @@ import pytest
 from pfdavg.batch import Schedules
 from pfdavg.exact import averages, closed_form, drift, figures, overhauls
 from pfdavg.exact.steady import steady
+from pfdavg.exact.votes import chance_down_rising
 from pfdavg.hardware import Component, Voting
 from pfdavg.schedule import CONTINUOUS, DAY, MONTH, WEEK, YEAR, Schedule
 from tests.builders import hardware, random_hardware, random_schedule
@@ -114,3 +115,12 @@ def test_only_the_longest_life_is_integrated(monkeypatch):
     worn = hardware(Component(1e-6, proof_test_coverage=0.9, wear_per_proof_test=0.1), mrt=24)
     figures(worn, [Schedule(YEAR, MONTH, life) for life in (2 * YEAR, None, 5 * YEAR)], 9 * YEAR)
     assert horizons == [9 * YEAR]
+
+
+@pytest.mark.parametrize("most", [0, 1e-12, 1e-4, 0.03, 0.4, 0.9, 50, 1e200])
+def test_a_series_gives_the_chance_of_being_down_to_13_digits(most):
+    exposure = np.array([[0, 1e-20, 1e-3, 2, 1e3], [0.3, 0, 0, 1e-9, 1]])
+    rise, shares = most * np.array([[1, 1e-9, 0.5, 1, 1], [1, 0, 1, 1, 1]]), (0, 0.3, 1)
+    rise[1, 0] = -min(most, 0.1)  # as under ceaseless tests, once the first repairs end
+    expected = np.stack([-np.expm1(-exposure - share * rise) for share in shares], axis=1)
+    assert chance_down_rising(exposure, rise, shares) == close(expected, 1e-13)

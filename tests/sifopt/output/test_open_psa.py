@@ -14,6 +14,7 @@ import pytest
 import sifopt
 from pfdavg.exact import curve
 from pfdavg.exact.averages import pfd_function
+from pfdavg.exact.quadrature import Moments
 from sifopt.scoring.design import option_of
 from sifopt.study.editing import toml_bytes
 from tests.builders import document, subsystem
@@ -136,7 +137,7 @@ def exact_by_step(part, mission, step):
     equipment, schedule = option_of(part)
     times = np.arange(step, mission, step)
     line, pfd, _ = pfd_function([equipment.hardware], [schedule], np.array([mission]), times[None])
-    return pfd(line.marks[0], np.zeros((1, len(times))))[0]
+    return pfd(line.marks[0], Moments((0,), times))[0]
 
 
 def stepping_error(part, mission, step):
