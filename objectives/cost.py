@@ -6,10 +6,15 @@ import numpy as np
 
 from objectives.activity import Activity
 from objectives.discounting import Discount
-from objectives.equipment import Equipment, Setting
+from objectives.equipment import Equipment, Fitted, Setting
 from objectives.sil import HIGH_DEMAND
 from pfdavg.arrays import Floats
 from pfdavg.schedule import INSTANT
+
+
+def _layout(fitted: Fitted) -> object:
+    """All but its prices and its partial test equipment."""
+    return fitted.voting, {(place.channel, place.name): place.voting for place in fitted.devices}
 
 
 def _outlay(equipment: Equipment) -> Floats:
@@ -18,22 +23,17 @@ def _outlay(equipment: Equipment) -> Floats:
     Each has two entries: without partial tests, and with them.
     """
     design, today, prices = equipment.fitted(True), equipment.today, equipment.prices
-    old, new = (
-        {(d.channel, d.name): d for d in each.devices} for each in (today or design, design)
-    )
     units = {
-        (place, unit): d.price
-        for place, d in (*old.items(), *new.items())
-        for unit in range(d.voting.channels)
+        (place.channel, place.name, unit): place.price
+        for each in filter(None, (today, design))
+        for place in each.devices
+        for unit in range(place.voting.channels)
     }
     had, changes = 0, [0.0, 0.0]
     if today:
-        had, changes = (
-            today.voting.channels * today.partial_test_equipment,
-            [prices.modification_cost] * 2,
-        )
-        same = today.voting == design.voting and old.keys() == new.keys()
-        if same and all(old[place].voting == new[place].voting for place in new):
+        had = today.voting.channels * today.partial_test_equipment
+        changes = [prices.modification_cost] * 2
+        if prices.modification_cost and _layout(today) == _layout(design):
             changes[int(today.partial_test_equipment)] = 0.0
     devices, tester = fsum(units.values()), prices.partial_test_equipment_cost
     return np.array(

@@ -1,5 +1,6 @@
 """What is scored: a subsystem's equipment under a schedule, in the setting of a study."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -85,6 +86,15 @@ class Place(NamedTuple):
     voting: Voting
 
 
+def places_in(channels: Iterable[Iterable[Device]]) -> frozenset[Place]:
+    """Every device of every channel."""
+    return frozenset(
+        Place(number, device.name, device.price, device.failures.voting)
+        for number, channel in enumerate(channels, 1)
+        for device in channel
+    )
+
+
 class Fitted(NamedTuple):
     """The hardware of a subsystem, as it bears on cost."""
 
@@ -133,11 +143,7 @@ class Equipment:
 
     @cached_property
     def _places(self) -> frozenset[Place]:
-        return frozenset(
-            Place(number, device.name, device.price, device.failures.voting)
-            for number, channel in enumerate(self.channels, 1)
-            for device in channel
-        )
+        return places_in(self.channels)
 
     @cached_property
     def devices(self) -> tuple[Device, ...]:

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache, partial
 from itertools import groupby
+from operator import attrgetter
 from typing import TypeVar
 
 from objectives.equipment import Device, Equipment
@@ -55,7 +56,8 @@ def _waiting(hardware: Hardware, schedule: Schedule, mission: float) -> dict[int
 
 
 def _less_of(keys: tuple[str, ...], record: Cause) -> Cause:
-    return replace(record, **{key: getattr(record, key) * _LESS for key in keys})  # type: ignore[type-var]
+    less = {key: amount * _LESS for key in keys if (amount := getattr(record, key))}
+    return replace(record, **less) if less else record  # type: ignore[type-var]
 
 
 _HARMS = ("bypass_per_proof_test", "left_disabled_per_proof_test", "left_disabled_per_partial_test")
@@ -75,7 +77,7 @@ def _shares(
     if len(changed) > 1:
         versions = [hardware, *(lowered[cause] for cause in changed)]
         # Versions that differ in their components alone are scored in one batch.
-        runs = groupby(versions, lambda each: replace(each, channels=()))
+        runs = groupby(versions, attrgetter("mttr", *_HARMS))
         whole, *rest = (
             pfd
             for _, run in runs

@@ -98,10 +98,10 @@ class Function:
             value = "none"
         if value is None:
             return
-        table = table_at(self.document, owner)
         if number == first:
-            table_at(table, tuple(nested))[key] = value
+            table_at(self.document, (*owner, *nested))[key] = value
             return
+        table = table_at(self.document, owner)
         stated = (table.get(nested[0], {}) if nested else table).get(key)
         if not same(table_of(kind, *nested), key, stated, value):
             first = self.layout.source(first).row

@@ -16,6 +16,7 @@ from objectives.equipment import (
     Place,
     Prices,
     Setting,
+    places_in,
 )
 from objectives.sil import Target, mode_of
 from objectives.uncertainty import Doubts, Input, Lognormal, Triangular
@@ -115,7 +116,7 @@ def _current(table: schema.SubsystemTable, every: Sequence[Decision]) -> Plan | 
     return {each.name: each.today for each in every} | {"components": chosen}
 
 
-def _doubts(table: schema.SubsystemTable, devices: tuple[Device, ...]) -> Doubts:
+def _doubts(table: schema.SubsystemTable, devices: tuple[Device, ...], correlated: bool) -> Doubts:
     inputs: dict[Input, Lognormal | Triangular] = {}
     likeliest: list[tuple[schema.Table, str, str, float]] = [(table, "", "beta", table.beta)]
     for each, device in zip(table.component, devices, strict=True):
@@ -132,7 +133,7 @@ def _doubts(table: schema.SubsystemTable, devices: tuple[Device, ...]) -> Doubts
         for c in table.component
         if isinstance(c.proof_test_coverage, OfRemainder)
     }
-    return Doubts(inputs, table.beta_d is None, remainders)
+    return Doubts(inputs, table.beta_d is None, remainders, correlated)
 
 
 def _today(subsystem: Subsystem, study: schema.StudyTable) -> Fitted | None:
@@ -160,8 +161,9 @@ def _today(subsystem: Subsystem, study: schema.StudyTable) -> Fitted | None:
         return Fitted(stated.voting, devices, stated.partial_test_equipment)
     if subsystem.current is None or not any(each.has_current for each in study.subsystem):
         return None
-    equipment, schedule = subsystem.option(subsystem.current)
-    return equipment.fitted(schedule.has_partial_tests(subsystem.mission))
+    plan = subsystem.current
+    tested = subsystem.schedule(plan).has_partial_tests(subsystem.mission)
+    return Fitted(plan["voting"], places_in(subsystem.channels(plan)), tested)
 
 
 def subsystem_of(
@@ -210,7 +212,7 @@ def subsystem_of(
         proof_test_times=table.proof_test_times,
         proof_test_only_at_turnaround=table.proof_test_only_at_turnaround,
         mission=study.mission_time,
-        doubts=replace(_doubts(table, devices), correlated_rates=study.correlated_rates),
+        doubts=_doubts(table, devices, study.correlated_rates),
     )
     today = None if study.greenfield else _today(subsystem, study)
     return replace(subsystem, template=replace(subsystem.template, today=today))

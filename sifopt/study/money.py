@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from sifopt import words
@@ -22,6 +23,7 @@ _SUM = re.compile(
 _POINT_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 
 
+@lru_cache(maxsize=256)
 def is_money(key: str) -> bool:
     """Whether a key's values are sums of money."""
     return key in ("price", "cost") or key.endswith(("_cost", "cost_per_year"))

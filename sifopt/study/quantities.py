@@ -64,8 +64,10 @@ _REMEMBERED = 1024
 @lru_cache(_REMEMBERED)
 def plain(text: str) -> str:
     """Lower case with single ordinary spaces, and ordinary signs and digits."""
-    text = _SUPERSCRIPT.sub(r"^\g<0>", text)
-    return " ".join(unicodedata.normalize("NFKC", text).translate(_LOOKALIKES).lower().split())
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", _SUPERSCRIPT.sub(r"^\g<0>", text))
+        text = text.translate(_LOOKALIKES)
+    return " ".join(text.lower().split())
 
 
 def _decimal(digits: str, has_exponent: bool, value: object) -> str:

@@ -48,13 +48,18 @@ class Subsystem:
     extras: Mapping[str, Callable[[Any], Any]] = field(default_factory=dict)
     #: Plans whose test counts have been given their best times.
     placed_plans: dict[Any, Plan] = field(default_factory=dict, init=False, compare=False)
+    _possible: dict[str, list[Any]] = field(default_factory=dict, init=False, compare=False)
     _builds: dict[Any, Equipment] = field(default_factory=dict, init=False, compare=False)
 
     def possible(self, key: str) -> list[Any]:
         """The values that a decision can take, today's included. A range gives its two ends."""
-        choices = self.decisions[key]
-        listed = [choices.low, choices.high] if isinstance(choices, Span) else list(choices)
-        return list(dict.fromkeys(listed + ([self.current[key]] if self.current else [])))
+        if key not in self._possible:
+            choices = self.decisions[key]
+            listed = (choices.low, choices.high) if isinstance(choices, Span) else choices
+            if self.current:
+                listed += (self.current[key],)
+            self._possible[key] = list(dict.fromkeys(listed))
+        return self._possible[key].copy()
 
     @property
     def entered(self) -> list[tuple[Device, ComponentTable]]:
@@ -81,8 +86,10 @@ class Subsystem:
             self._builds[build] = self._built(plan)
         return self._builds[build]
 
-    def _built(self, plan: Plan) -> Equipment:
-        voting, chosen = plan["voting"], plan["components"]
+    def channels(self, plan: Plan) -> tuple[tuple[Device, ...], ...]:
+        """The devices that a plan fits in each channel."""
+        voting: Voting = plan["voting"]
+        chosen = plan["components"]
         inner = {each.table.name: plan[each.name] for each in self.inner if not each.kind}
 
         def voted(device: Device) -> Device:
@@ -97,10 +104,15 @@ class Subsystem:
         fitted = [
             voted(d) for d in self.devices if d.name in chosen or d.alternative_for not in taken
         ]
-        channels = tuple(
+        if not any(device.channels for device in fitted):
+            return (tuple(fitted),) * voting.channels
+        return tuple(
             tuple(device for device in fitted if number in (device.channels or [number]))
             for number in range(1, voting.channels + 1)
         )
+
+    def _built(self, plan: Plan) -> Equipment:
+        voting, channels = plan["voting"], self.channels(plan)
         hardware = replace(
             self.template.hardware,
             required=voting.required,
@@ -194,6 +206,8 @@ class Study:
 
     def under(self, turnaround: float | None) -> "Study":
         """The same study, costed under this turnaround interval."""
+        if turnaround == self.setting.turnaround:
+            return self
         return replace(self, setting=replace(self.setting, turnaround=turnaround))
 
     @property
