@@ -141,9 +141,10 @@ class Archive:
                 unstored.append(_Batch(options, new, lots, {}))
                 room -= len(new)
         jobs = dict(enumerate((batch, lot) for batch in unstored for lot in range(len(batch.lots))))
+        long = len(jobs) > len(unstored)  # some batch is more than one lot
         # A journal is written as each is scored, so by this process alone.
         in_turn = ({key: _scores(job)} for key, job in jobs.items())
-        finished = in_turn if self._journal else shared_out(_scores, jobs)
+        finished = in_turn if self._journal else shared_out(_scores, jobs, long=long)
         with closing(finished):
             for done in finished:
                 for key, scores in done.items():

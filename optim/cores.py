@@ -12,6 +12,7 @@ import sys
 import time
 from collections.abc import Callable, Generator, Iterator, Mapping
 from contextvars import ContextVar
+from functools import cache
 from typing import Any, TypeVar
 
 Key = TypeVar("Key")
@@ -94,13 +95,16 @@ def _received(pipes: list[Any], left: dict[Key, Job], seconds: float = 0) -> dic
 
 
 def shared_out(
-    work: Callable[[Job], Result], jobs: Mapping[Key, Job], portable: bool = False
+    work: Callable[[Job], Result],
+    jobs: Mapping[Key, Job],
+    portable: bool = False,
+    long: bool = False,
 ) -> Generator[dict[Key, Result], None, None]:
     """Results by their keys, each once, as they are finished.
 
     This process works from the first job, and helpers from the last. It waits for one no longer
     than a job takes. Only Linux has helpers, unless the work is ``portable``: it can be pickled,
-    and repays a fresh start.
+    and repays a fresh start. They start at once for work that is known to be ``long``.
     """
     helpers = HELPERS.get() * (portable or _FORKS)
     left, pipes, start, took = dict(jobs), list[Any](), time.monotonic(), 0.0
@@ -111,7 +115,7 @@ def shared_out(
             if key not in left:
                 continue
             began = time.monotonic()
-            if helpers and began - start >= PATIENCE_SECONDS:
+            if helpers and (long or began - start >= PATIENCE_SECONDS):
                 last = list(left.items())[:0:-1]
                 for place in range(min(helpers, len(last))):
                     pipes += _start(work, last[place::helpers], stack)
@@ -128,6 +132,7 @@ def meanwhile(work: Callable[[], Result]) -> Iterator[Callable[[], Result]]:
     with contextlib.ExitStack() as stack:
         pipes = _start(lambda job: job(), [(0, work)], stack) if HELPERS.get() and _FORKS else []
 
+        @cache
         def result() -> Result:
             for pipe in pipes:
                 with contextlib.suppress(EOFError, OSError):

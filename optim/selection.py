@@ -1,6 +1,6 @@
 """From what was scored to what is reported: the front, the best design, the nearest miss."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from math import prod
 from typing import Any
@@ -104,7 +104,7 @@ class Selection:
         """The Pareto front, from the lowest risk. Of tied designs the safest stands."""
         return self._archive.designs(self.front_choices())
 
-    def front_choices(self, known: Sequence[Ints] = ()) -> Ints:
+    def front_choices(self, known: Callable[[], Sequence[Ints]] = tuple) -> Ints:
         """The same as options by part. A thinned front loses no ``known`` design to thinning."""
         problem = self._problem
         # Each level has its own merge, which needs only designs graded above the level below.
@@ -112,7 +112,7 @@ class Selection:
         risks = [np.inf] + [problem.bands[below] for below in levels[:-1]]
         pairs = zip(levels, risks, strict=True)
         choices = np.vstack([self._candidates(problem.objectives, *pair) for pair in pairs])
-        choices, totals = self._allowed(np.vstack([choices, *known]) if self.tolerance else choices)
+        choices, totals = self._allowed(np.vstack([choices, *(known() if self.tolerance else ())]))
         order = order_by(totals, [problem.risk, *problem.preference])
         scores, grades = significant(totals[:, problem.objectives]), problem.grade(totals)
         return choices[order[nondominated_by_grade(scores[order], grades[order])]]

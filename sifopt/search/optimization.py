@@ -214,13 +214,12 @@ def _described(
     """The result under the chosen one of the turnaround intervals."""
     outcome, advice = outcomes[chosen], advices[chosen]
     study, problem, selection = advice.study, outcome.archive.problem, outcome.selection
-    with meanwhile(lambda: _limits(outcome, advice)) as found_limits:
-        by_sil, known = _by_sil(study, outcome)
-        choices = selection.front_choices([outcome.best_choices, *known])
+    with meanwhile(lambda: (_limits(outcome, advice), *_by_sil(study, outcome))) as aside:
+        choices = selection.front_choices(lambda: [outcome.best_choices, *aside()[2]])
         front, tolerance = Front.of(study, outcome.archive, choices), selection.tolerance
         named = [advice.foremost, advice.current]
         steps = staircases(study, outcome.archive, named, front) if options.charted else ()
-        limits = found_limits()
+        limits, by_sil, _ = aside()
     given, cut = _shortened(front, options.front_size, singled_out(advice.recommended, by_sil))
     recommended, current, rounded = advice.recommended, advice.current, None
     if recommended and not problem.size:
