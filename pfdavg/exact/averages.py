@@ -26,7 +26,7 @@ from pfdavg.model import Figures, Request
 from pfdavg.schedule import INSTANT, YEAR, Schedule
 
 #: Segments in a batch, times lanes: enough to hide call overhead, few enough to stay in cache.
-_BATCH_CELLS = 72_000
+_BATCH_CELLS = 120_000
 #: Fewer than this in one schedule are quicker integrated than left to ``drift``.
 _FEW_CELLS = 1000
 #: Versions are mixed from ingredients if there are more than this, and the ingredients fit.

@@ -31,7 +31,7 @@ from pfdavg.schedule import KINDS, PARTIAL, PROOF, RENEWAL, USUAL
 _CERTAINLY_DOWN = 1e3
 _JUST_BORN = 1e-100
 
-#: The hazard that each strand gains in each segment, by the kinds of event that reveal it.
+#: The hazard that each strand has gained before each segment, by the kinds of event that reveal it.
 _Gains = dict[int, Floats]
 
 
@@ -178,15 +178,18 @@ class Exposure:
     def _add_hazard(
         self, gains: _Gains, strand: int, units: int, versions: Sequence[Component], lagged: bool
     ) -> None:
-        """Add what a component's slices gain in each segment, and note how fast they gain it."""
+        """Add what a component's slices have gained so far, and note how fast they gain it."""
         timeline, mrt = self._timeline, self._hardware.mrt
         rate = _column([units * each.lambda_du for each in versions])
-        if any(each.wears for each in versions):
+        if wears := any(each.wears for each in versions):
             rate = rate * self._worn(strand, versions, lagged)
         if lagged:
             rate = -rate * (timeline.time >= mrt)
         term = self._term(versions[0], lagged)
-        gained = rate * _growth(term.law, term.age, timeline.width)
+        if wears or lagged or term.age is not None:
+            gained = so_far(rate * _growth(term.law, term.age, timeline.width))
+        else:
+            gained = rate * timeline.time
         slices, growing = [each.slices for each in versions], np.zeros((len(versions), 1))
         for kinds in sorted(set[int]().union(*slices)):
             if mrt if kinds & self._ceaseless else not lagged:
@@ -206,15 +209,15 @@ class Exposure:
                 chances[PARTIAL] = hardware.left_disabled_per_partial_test
                 chances[[PROOF, RENEWAL]] = hardware.left_disabled_per_proof_test
                 step = -np.log1p(-chances)[lane.events.kind]
-                gains[USUAL][index] += self._timeline.place(lane.disabled - 1, step)
+                gains[USUAL][index] += so_far(self._timeline.place(lane.disabled - 1, step))
                 if found_at_once:
-                    gains[USUAL][index] -= self._timeline.place(lane.repaired - 1, step)
+                    gains[USUAL][index] -= so_far(self._timeline.place(lane.repaired - 1, step))
 
     def _add_unrevealed(self, start: Floats, gains: _Gains) -> None:
         """Add each slice's hazard since the last event that revealed it and has been repaired."""
         timeline, lanes = self._timeline, self._lanes
         for kinds in list(gains):
-            total = so_far(gains.pop(kinds))
+            total = gains.pop(kinds)
             # For each event of a lane, the breakpoint of the last one that revealed the slice.
             every, lasts = kinds == timeline.kinds, []
             for lane in () if kinds & self._ceaseless else timeline.lanes:
