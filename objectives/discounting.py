@@ -47,6 +47,8 @@ class Discount:
 
     def until(self, start: Floats, step: Floats, count: Floats, end: Floats) -> Floats:
         """The value of 1 an hour until ``end``, from each of ``count`` steps after ``start``."""
+        if not self.rate:
+            return count * (end - start - step * (count + 1) / 2)
         force, mean = self._least_force, self._mean_log(step, count)
         share = -np.expm1(-force * (end - start) - mean)
         return count * np.exp(mean - force * start) * share / force

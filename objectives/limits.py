@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cache
 from math import ceil, inf
 
 import numpy as np
@@ -95,22 +94,26 @@ def _best_interval(subject: _Subject) -> tuple[float, float]:
     group = len(subject.hardware.channels) if subject.schedule.staggered else 1
     most = max(1, int(_MOST_TESTS * subject.span / subject.mission / group))
 
-    @cache
-    def best_of(number: int) -> tuple[float, float]:
-        intervals = [subject.span / (group * number - back) for back in range(group)]
-        return min((subject.every(interval).pfd(), interval) for interval in intervals)
+    every = subject.trials(subject.schedule.with_partial_interval)
+
+    def best_of(number: int, *likely: int) -> tuple[float, float]:
+        numbers = (each for each in (number, *likely) if each == number or each <= most)
+        intervals = [subject.span / (group * n - back) for n in numbers for back in range(group)]
+        return min((every(interval, intervals[1:]), interval) for interval in intervals[:group])
 
     # Partial tests that fall on further tests gain little, so a rise before those may not last.
     further = [hours for kind, hours in subject.schedule.others if kind < REPLACEMENT]
     past = 2 * subject.span / min(further, default=inf) / group
     tried = [1, 2]
-    while (high := tried[-1]) < most and (high < past or best_of(high)[0] < best_of(high // 2)[0]):
+    while (high := tried[-1]) < most and (
+        high < past or best_of(high, 2 * high, 4 * high, 8 * high)[0] < best_of(high // 2)[0]
+    ):
         tried.append(2 * high)
     middle = min(tried[:-1], key=best_of)
     low, high = max(1, middle // 2), min(2 * middle, most)
     while low < high:
         middle = (low + high) // 2
-        falling = best_of(middle + 1)[0] < best_of(middle)[0]
+        falling = best_of(middle + 1, middle)[0] < best_of(middle)[0]
         low, high = (middle + 1, high) if falling else (low, middle)
     pfd, interval = min(map(best_of, (low, *tried[: -1 if further else 0])))
     return interval, pfd

@@ -139,12 +139,14 @@ def nondominated(points: Floats, with_equals: bool = False) -> Ints:
 
 def nondominated_by_grade(points: Floats, grades: Ints) -> Ints:
     """The same with one more column, to maximise. It has few values, so each is taken in turn."""
-    kept, rivals = [np.empty(0, np.intp)], np.empty(0, np.intp)
+    kept = np.empty(0, np.intp)
     for grade in sorted(set(grades.tolist()), reverse=True):
-        rivals = np.append(rivals, np.flatnonzero(grades == grade))
-        rivals = rivals[nondominated(points[rivals])]
-        kept.append(rivals[grades[rivals] == grade])
-    return np.sort(np.concatenate(kept))
+        own = np.flatnonzero(grades == grade)
+        rivals = kept[(points.take(kept, 0) <= points.take(own, 0).max(axis=0)).all(axis=1)]
+        rows = np.append(rivals, own)
+        rows = rows[nondominated(points.take(rows, 0))]
+        kept = np.append(kept, rows[grades[rows] == grade])
+    return np.sort(kept)
 
 
 def thinned(points: Floats, tolerance: float) -> Ints:

@@ -47,7 +47,7 @@ def _rule(
     """The integral, a bound on its error, and the last value, each with a row for each function."""
     values = function(segments, Moments(_NODES, span, start))
     values = values.reshape(-1, *values.shape[-2:])
-    integral, error = np.einsum("rn,fns->rfs", _RULES, values) * span
+    integral, error = (_RULES @ values).swapaxes(0, 1) * span
     return integral, np.abs(error), values[:, -1]
 
 
