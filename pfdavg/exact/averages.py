@@ -72,15 +72,12 @@ def _failures(hardware: Hardware, exposure: Exposure) -> Floats:
     parts, single = hardware.components, exposure.single_failures()
     if not hardware.has_spares:
         return single
+
+    def plain(segments: Ints, moments: Moments) -> Floats:
+        return exposure.last_failures(segments, moments.elapsed)
+
     if all(part.weibull_shape >= 1 for part in parts):
-        return (
-            single
-            + integrate(
-                lambda segments, moments: exposure.last_failures(segments, moments.elapsed),
-                exposure.width,
-                exposure.rough,
-            )[0]
-        )
+        return single + integrate(plain, exposure.width, exposure.rough)[0]
     width = np.maximum(exposure.width.ravel(), 1e-100)
 
     def warped(segments: Ints, moments: Moments) -> Floats:

@@ -17,6 +17,9 @@ from pfdavg.hardware import Hardware
 from pfdavg.model import Figures
 from pfdavg.schedule import INSTANT
 
+#: Each brings marks of its own, so this bounds the memory that one host takes.
+_MOST_GUESTS = 12
+
 
 def hosts_of(hardware: Hardware, schedules: Schedules, horizon: Floats, able: Flags) -> Ints:
     """The row of each schedule's host, which may be its own. Only the ``able`` take part."""
@@ -29,8 +32,8 @@ def hosts_of(hardware: Hardware, schedules: Schedules, horizon: Floats, able: Fl
     rest = schedules.table[[0, 1, 3]][:, rows]
     order = np.lexsort([-horizon[rows], *rest])
     new = np.diff(rest[:, order], prepend=-1).any(axis=0)
-    rows = rows[order]
-    longest = rows[new][new.cumsum() - 1]
+    rows, places = rows[order], np.arange(len(rows))
+    longest = rows[places - (places - places[new][new.cumsum() - 1]) % _MOST_GUESTS]
     fits = horizon[rows] <= np.minimum(life, horizon)[longest]
     hosts[rows[fits]] = longest[fits]
     return hosts

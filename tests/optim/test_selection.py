@@ -2,8 +2,9 @@ import moocore
 import numpy as np
 import pytest
 
+from optim.bounding import clear_winner
 from optim.merge import merge
-from optim.pareto import nondominated, thinned
+from optim.pareto import in_order, nondominated, thinned
 from optim.problem import Goal
 from optim.search import search
 from tests.optim.problems import (
@@ -168,3 +169,24 @@ def test_sifting_many_options_changes_no_answer(monkeypatch, objectives):
     monkeypatch.setattr("optim.pareto._SAMPLE", 50)
     sifted = search(problem)
     assert (sifted.front.points.tolist(), sifted.best.points.tolist()) == expected
+
+
+@pytest.mark.parametrize("values", [2, 300, 10**9])
+def test_sorting_by_one_column_first_keeps_the_order_of_ties(values):
+    points = np.random.default_rng(0).integers(0, values, (2000, 3)).astype(float)
+    rows = points.tolist()
+    assert in_order(points).tolist() == sorted(range(len(rows)), key=rows.__getitem__)
+
+
+@pytest.mark.parametrize(
+    ("second", "most", "winner"),
+    [
+        ([[1, 3], [2, 1]], 5.5, [0, 0]),
+        ([[1, 3], [2, 1]], 4.5, [0, 1]),
+        ([[1, 3], [2, 1]], 5, []),  # on the bound
+        ([[1, 3], [1 + 1e-10, 1]], 9, []),  # tied
+        ([[1, 3], [2, 1]], 1, []),  # none passes
+    ],
+)
+def test_listing_names_a_winner_only_where_rounding_cannot_matter(second, most, winner):
+    assert clear_winner([np.array([[1.0, 2], [5, 1]]), np.array(second)], most, 0) == winner

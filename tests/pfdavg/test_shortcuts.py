@@ -115,6 +115,9 @@ def test_only_the_longest_life_is_integrated(monkeypatch):
     worn = hardware(Component(1e-6, proof_test_coverage=0.9, wear_per_proof_test=0.1), mrt=24)
     figures(worn, [Schedule(YEAR, MONTH, life) for life in (2 * YEAR, None, 5 * YEAR)], 9 * YEAR)
     assert horizons == [9 * YEAR]
+    horizons.clear()
+    figures(worn, [Schedule(YEAR, MONTH, months * MONTH) for months in range(1, 31)], 9 * YEAR)
+    assert sorted(horizons) == [months * MONTH + 24 for months in (6, 18, 30)]
 
 
 @pytest.mark.parametrize("most", [0, 1e-12, 1e-4, 0.03, 0.4, 0.9, 50, 1e200])

@@ -29,3 +29,13 @@ def test_long_calendars_show_progress_after_fewer_options():
 
     assert reports("1 mo") == [100]
     assert reports("1 h")[0] < reports("1 h")[-1] == 100
+
+
+def test_options_are_stored_in_menu_order_however_they_are_shared_out(monkeypatch):
+    monkeypatch.setattr(space, "_WORK_AT_ONCE", 3000)
+    problem = space.problem_of(sifopt.load("hipps"))
+    explore(archive := Archive(problem, 10_000), 0)
+    part, options = problem.parts[-1], archive.options[-1]
+    assert len(part.lots(options.points)) > 10
+    assert options.points.tolist() == sorted(options.points.tolist())
+    assert options.scores == pytest.approx(part.score(options.points), rel=1e-11, nan_ok=True)
