@@ -40,7 +40,7 @@ def _rows(old: Path, folder: Path) -> Iterator[list[str]]:
     register, out = plant.write_register(folder, 1000), ("--out", folder / "out")
     # The arguments, the runs, the least gain, and the most memory if it is not the release's.
     cases: dict[str, tuple[tuple[object, ...], int, int, float | None]] = {
-        "`optimize hipps-wide`": (("optimize", "hipps-wide"), 11, 2, 0),
+        "`optimize hipps-wide`": (("optimize", "hipps-wide"), 31, 2, 0),
         "`plant`, 1,000 functions": (("plant", register), 5, 3, 0),
         "eight-staggered": (("optimize", _STUDIES / "eight-staggered.toml"), 1, 5, None),
         "seven-objectives": (("optimize", _STUDIES / "seven-objectives.toml"), 1, 5, None),
@@ -55,7 +55,7 @@ def _rows(old: Path, folder: Path) -> Iterator[list[str]]:
         before, now = _usages(runs, _sifopt(old, *arguments), _sifopt(_ROOT, *arguments))
         met = before[0] >= gain * now[0] and (most is None or now[1] <= (most or before[1]))
         memory = "" if most is None else f", {most:g} MB" if most else ", no more memory"
-        ratio = f"{before[0] / now[0]:.1f} ×"
+        ratio = f"{before[0] / now[0]:.2f} ×"
         yield [name, _cells(*before), _cells(*now), ratio, f"{gain} ×{memory}: {verdict(met)}"]
 
 

@@ -31,6 +31,8 @@ _BATCH_CELLS = 120_000
 _FEW_CELLS = 1000
 #: Versions are mixed from ingredients if there are more than this, and the ingredients fit.
 _FEW_VERSIONS, _INGREDIENT_CELLS = 100, 1_000_000
+#: Segments of mixed versions at once.
+_MIXED_CELLS = 60_000
 
 # glibc hands each batch's memory back and faults it in again, which takes a quarter of a large
 # search. Once a block this big has been freed it keeps twice as much (mallopt(3), the dynamic
@@ -123,7 +125,7 @@ def _mixed(versions: Sequence[Hardware], schedule: Schedules, mission: float) ->
     horizon, marks = (each.repeat(len(few), axis=0) for each in (windows.horizon, windows.marks))
     timeline = Timeline(hardware, schedule.take(np.zeros(len(few), np.intp)), horizon, marks)
     mix = Exposure(few, timeline, schedule[0].ceaseless).mixer()
-    results, step = [], max(_BATCH_CELLS // one.time.size, 1)
+    results, step = [], max(_MIXED_CELLS // one.time.size, 1)
     for first in range(0, len(versions), step):
         exposure = mix(weights[first : first + step])
         at = one.marks + np.arange(0, exposure.width.size, one.time.size)[:, None]
