@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from math import sqrt
 
+from pfdavg.exact.timeline import lane_count
 from pfdavg.hardware import Hardware
 from pfdavg.model import Model
 from pfdavg.schedule import Schedule
@@ -31,7 +32,7 @@ class Trials:
             batch, room = {interval: self.at(interval)}, float(_CALL_EVENTS)
             for each in likely if self.model.together else ():
                 schedule = self.at(each)
-                lanes = len(self.hardware.channels) if schedule.staggered else 1
+                lanes = lane_count(self.hardware, schedule.staggered)
                 if (room := room - schedule.event_estimate(self.mission) * lanes**2) < 0:
                     break
                 batch[each] = schedule

@@ -19,7 +19,7 @@ from pfdavg.exact.exposure import Exposure
 from pfdavg.exact.ingredients import ingredients
 from pfdavg.exact.quadrature import Integrand, Moments, integrate
 from pfdavg.exact.steady import steady
-from pfdavg.exact.timeline import Timeline, lane_count, so_far
+from pfdavg.exact.timeline import Timeline, lane_counts, so_far
 from pfdavg.exact.windows import Windows, horizons
 from pfdavg.hardware import Hardware
 from pfdavg.model import Figures, Request
@@ -145,7 +145,7 @@ def _like_batches(
     if len(schedules) == 1 and not is_steady:
         yield hosts, hosts, False
         return
-    lanes = np.where(staggered, lane_count(hardware, True), lane_count(hardware, False))
+    lanes = lane_counts(hardware, schedules)
     hourly = schedules.event_estimate(mission) / mission * lanes**2 * (2 if hardware.mrt else 1)
     horizon, first = horizons(variants, schedules, mission), schedules.proof + hardware.mrt
     drifts = (

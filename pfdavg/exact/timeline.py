@@ -22,6 +22,11 @@ def lane_count(hardware: Hardware, staggered: bool) -> int:
     return len(hardware.channels) if apart else 1
 
 
+def lane_counts(hardware: Hardware, schedules: Schedules) -> Ints:
+    """``lane_count`` under each schedule."""
+    return np.where(schedules.staggered, lane_count(hardware, True), lane_count(hardware, False))
+
+
 def so_far(amounts: Floats) -> Floats:
     """The sum of all that come before each, along the last axis."""
     total = np.empty(amounts.shape)

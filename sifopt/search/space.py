@@ -12,7 +12,7 @@ from optim.archive import Archive, Designs
 from optim.options import Options
 from optim.problem import Axis, Goal, Menu, Part, Problem, Range
 from pfdavg.arrays import Flags, Floats, Ints
-from pfdavg.exact.timeline import lane_count
+from pfdavg.exact.timeline import lane_count, lane_counts
 from pfdavg.model import Request
 from pfdavg.schedule import Schedule
 from sifopt.scoring.design import Design, assemble, score_design, score_plans, subsystem_designs
@@ -96,8 +96,7 @@ class _Scorer:
         """The rows in an order that lets neighbours share arrays, and the ``work`` of each."""
         orders, works, mission = [], [], self.study.setting.mission
         for build, rows, schedules in self.coordinates.builds(points):
-            hardware, staggered = self.subsystem.equipment(build).hardware, schedules.staggered
-            lanes = np.where(staggered, lane_count(hardware, True), lane_count(hardware, False))
+            lanes = lane_counts(self.subsystem.equipment(build).hardware, schedules)
             events = schedules.event_estimate(mission) * schedules.service_life(mission) / mission
             order = np.lexsort([schedules.proof, schedules.partial, lanes])
             orders.append(rows[order])
