@@ -75,12 +75,20 @@ class Coordinates:
         whole = len(points) == len(self._grid) and points.tobytes() == self._grid.tobytes()
         return self.few_builds if whole else self._builds(points)
 
+    @cached_property
+    def _values(self) -> dict[str, Floats]:
+        """The values open to each row of a table of schedules, unless they are a range."""
+        return {
+            key: np.array([NEVER if each is None else each for each in self._menus[key]], float)
+            for key in _TABLE
+            if key in self._menus
+        }
+
     def _builds(self, points: Floats) -> list[Build]:
         columns, table = dict(zip(self.axes, points.T, strict=True)), np.empty((4, len(points)))
         for row, key in zip(table, _TABLE, strict=True):
             if key in self._menus:
-                menu = np.array([NEVER if each is None else each for each in self._menus[key]])
-                row[:] = menu[columns[key].astype(np.intp) if key in columns else 0]
+                row[:] = self._values[key][columns[key].astype(np.intp) if key in columns else 0]
             else:
                 row[:] = columns[key]
         numbers, found = np.zeros(len(points)), list[Build]()
