@@ -1,7 +1,7 @@
 """What happens to a subsystem over the mission: tests, shutdowns, renewals, failures, trips."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -48,32 +48,31 @@ def _steady_failure_rate(channel: Channel) -> float:
     )
 
 
-#: The row of each in a table.
-_ROW: Any = Activity._make(range(len(Activity._fields)))
-_USUAL = np.zeros((len(_ROW), KINDS))
-_USUAL[[_ROW.partial_tests, _ROW.paid_partial_tests], PARTIAL] = 1
-_USUAL[[_ROW.proof_tests, _ROW.paid_proof_tests], PROOF:FURTHER] = 1
-_USUAL[_ROW.paid_overhauls, RENEWAL] = 1
+_USUAL = Activity(*np.zeros((len(Activity._fields), KINDS)))
+_USUAL.partial_tests[PARTIAL] = _USUAL.paid_partial_tests[PARTIAL] = 1
+_USUAL.proof_tests[PROOF:FURTHER] = _USUAL.paid_proof_tests[PROOF:FURTHER] = 1
+_USUAL.paid_overhauls[RENEWAL] = 1
+_TRIPS = [Activity._fields.index(name) for name in ("trips", "paid_trips")]
 
 
 def _per_event(equipment: Equipment, channel: Sequence[Device]) -> Floats:
     """What one event of each kind adds on a channel. Its trips are those of that channel alone."""
-    each, at = _USUAL.copy(), _ROW
-    each[at.trips, PARTIAL] = equipment.partial_test_trip_probability
+    each = Activity(*(table := np.array(_USUAL)))
+    each.trips[PARTIAL] = equipment.partial_test_trip_probability
     for test in equipment.tests:
-        each[at.other_tests, test.kind], each[at.other_test_costs, test.kind] = 1, test.cost
-        each[at.trips, test.kind] = test.trip_probability
-    each[at.paid_trips] = each[at.trips]
+        each.other_tests[test.kind], each.other_test_costs[test.kind] = 1, test.cost
+        each.trips[test.kind] = test.trip_probability
+    each.paid_trips[:] = each.trips
     for device in channel:
         if kind := device.failures.replacement:
-            each[at.replacements, kind] = device.units
-            each[at.replacement_costs, kind] = device.units * device.replacement_cost
+            each.replacements[kind] = device.units
+            each.replacement_costs[kind] = device.units * device.replacement_cost
         if device.rated_strokes:
             stroking = [
                 effect.kind for effect in device.failures.effects if effect.kind < REPLACEMENT
             ]
-            each[at.stroke_wear, stroking] += device.units * device.price / device.rated_strokes
-    return each
+            each.stroke_wear[stroking] += device.units * device.price / device.rated_strokes
+    return table
 
 
 def activity(equipment: Equipment, schedules: Sequence[Schedule], setting: Setting) -> Activity:
@@ -81,19 +80,18 @@ def activity(equipment: Equipment, schedules: Sequence[Schedule], setting: Setti
     schedules, mission = Schedules.of(schedules), setting.mission
     hours = Discount(setting.economics.discount_rate).steady(mission)
     found, tripping = occasions(equipment, schedules, setting), trips(equipment, schedules, mission)
-    totals, added = np.zeros((2, len(_ROW), len(schedules)))
-    counted, paid = added[:_COUNTS], added[_COUNTS:]
+    totals, added = np.zeros((2, len(Activity._fields), len(schedules)))
     for index, channel in enumerate(equipment.channels):
         if not index or channel != equipment.channels[index - 1]:
             each = _per_event(equipment, channel)[:, : found.counts.shape[1]]
-        np.dot(each[:_COUNTS], found.counts[index], out=counted)
-        np.dot(each[_COUNTS:], found.paid[index], out=paid)
-        for row in (_ROW.trips, _ROW.paid_trips) if equipment.hardware.required > 1 else ():
+        added[:_COUNTS] = each[:_COUNTS] @ found.counts[index]
+        added[_COUNTS:] = each[_COUNTS:] @ found.paid[index]
+        for row in _TRIPS:
             added[row] *= tripping.completes_vote[index]
         totals += added
-    done = Activity._make(totals)
-    np.add(done.trips, tripping.rate * mission, out=done.trips)
-    np.add(done.paid_trips, tripping.rate * hours, out=done.paid_trips)
+    done = Activity(*totals)
+    done.trips[:] += tripping.rate * mission
+    done.paid_trips[:] += tripping.rate * hours
     done.paid_shutdowns[:] = found.shutdowns
     if equipment.prices.repair_cost:
         steady = sum(map(_steady_failure_rate, equipment.hardware.channels))

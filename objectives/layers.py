@@ -8,7 +8,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache, partial
 from itertools import groupby
-from operator import attrgetter
 from typing import TypeVar
 
 from objectives.equipment import Device, Equipment
@@ -77,7 +76,7 @@ def _shares(
     if len(changed) > 1:
         versions = [hardware, *(lowered[cause] for cause in changed)]
         # Versions that differ in their components alone are scored in one batch.
-        runs = groupby(versions, attrgetter("mttr", *_HARMS))
+        runs = groupby(versions, lambda each: replace(each, channels=()))
         whole, *rest = (
             pfd
             for _, run in runs
